@@ -1,0 +1,179 @@
+//! Measured data: values on a pixel grid, or at scattered points.
+
+/// The most rows, and the most columns, that a map may have.
+pub const MAX_SIDE: usize = 16384;
+
+/// Why values do not make a [`Map`] or [`Points`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say what the fields are")]
+pub enum MapError {
+    #[error("a map of {rows} x {columns} pixels is empty")]
+    Empty { rows: usize, columns: usize },
+    #[error("a map of {rows} x {columns} pixels exceeds the limit of {MAX_SIDE} x {MAX_SIDE}")]
+    TooLarge { rows: usize, columns: usize },
+    #[error("{found} values do not fill {rows} x {columns} pixels")]
+    WrongLength { rows: usize, columns: usize, found: usize },
+    #[error("the pixel at row {row}, column {column} is infinite; mark invalid pixels with NaN")]
+    InfinitePixel { row: usize, column: usize },
+    #[error("{x} x coordinates, {y} y coordinates and {values} values do not make points")]
+    UnequalLengths { x: usize, y: usize, values: usize },
+    #[error("{found} points exceed the limit of {}", MAX_SIDE * MAX_SIDE)]
+    TooManyPoints { found: usize },
+    #[error("point {index} has an infinite value, or a coordinate that is not finite")]
+    NonFinitePoint { index: usize },
+}
+
+/// Values on a grid, row after row.
+///
+/// x is the column and y the row, with pixel centres at integers. Row 0 is the bottom. NaN marks an invalid
+/// pixel, and no value is infinite.
+#[derive(Clone, Debug)]
+pub struct Map {
+    rows: usize,
+    columns: usize,
+    values: Vec<f64>,
+}
+
+impl Map {
+    /// Takes `rows * columns` values, bottom row first.
+    pub fn new(rows: usize, columns: usize, values: Vec<f64>) -> Result<Self, MapError> {
+        if values.len() != Self::pixel_count(rows, columns)? {
+            return Err(MapError::WrongLength { rows, columns, found: values.len() });
+        }
+        match values.iter().position(|value| value.is_infinite()) {
+            Some(index) => Err(MapError::InfinitePixel { row: index / columns, column: index % columns }),
+            None => Ok(Self { rows, columns, values }),
+        }
+    }
+
+    /// The pixels of a map of this shape, or why there can be none. Ask before allocating.
+    pub fn pixel_count(rows: usize, columns: usize) -> Result<usize, MapError> {
+        if rows == 0 || columns == 0 {
+            Err(MapError::Empty { rows, columns })
+        } else if rows > MAX_SIDE || columns > MAX_SIDE {
+            Err(MapError::TooLarge { rows, columns })
+        } else {
+            Ok(rows * columns)
+        }
+    }
+
+    /// The height in pixels.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The width in pixels.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// All values, bottom row first.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// All values, bottom row first, without a copy.
+    pub fn into_values(self) -> Vec<f64> {
+        self.values
+    }
+
+    /// Marks the pixels that equal `value` as invalid.
+    pub fn invalidate(&mut self, value: f64) {
+        invalidate(&mut self.values, value);
+    }
+
+    /// Statistics of the valid pixels, or `None` if there are none.
+    pub fn statistics(&self) -> Option<Statistics> {
+        Statistics::of(&self.values)
+    }
+}
+
+/// Values at scattered points, with coordinates in any unit. NaN marks an invalid value.
+#[derive(Clone, Debug)]
+pub struct Points {
+    x: Vec<f64>,
+    y: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Points {
+    /// Takes one coordinate pair and one value for each point.
+    pub fn new(x: Vec<f64>, y: Vec<f64>, values: Vec<f64>) -> Result<Self, MapError> {
+        if x.len() != values.len() || y.len() != values.len() {
+            return Err(MapError::UnequalLengths { x: x.len(), y: y.len(), values: values.len() });
+        }
+        if values.len() > MAX_SIDE * MAX_SIDE {
+            return Err(MapError::TooManyPoints { found: values.len() });
+        }
+        match (0..values.len()).find(|&i| !x[i].is_finite() || !y[i].is_finite() || values[i].is_infinite()) {
+            Some(index) => Err(MapError::NonFinitePoint { index }),
+            None => Ok(Self { x, y, values }),
+        }
+    }
+
+    /// The x coordinates.
+    pub fn x(&self) -> &[f64] {
+        &self.x
+    }
+
+    /// The y coordinates.
+    pub fn y(&self) -> &[f64] {
+        &self.y
+    }
+
+    /// The values.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Marks the values that equal `value` as invalid.
+    pub fn invalidate(&mut self, value: f64) {
+        invalidate(&mut self.values, value);
+    }
+}
+
+fn invalidate(values: &mut [f64], marker: f64) {
+    values.iter_mut().filter(|value| **value == marker).for_each(|value| *value = f64::NAN);
+}
+
+/// A summary of the values that are not NaN.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// How many there are.
+    pub count: usize,
+    /// The smallest.
+    pub min: f64,
+    /// The largest.
+    pub max: f64,
+    /// The mean.
+    pub mean: f64,
+    /// The root mean square about the mean.
+    pub rms: f64,
+}
+
+impl Statistics {
+    /// Summarises `values`, or returns `None` if all are NaN.
+    pub fn of(values: &[f64]) -> Option<Self> {
+        let valid = || values.iter().copied().filter(|value| !value.is_nan());
+        let (count, min, max) = valid()
+            .fold((0, f64::INFINITY, f64::NEG_INFINITY), |(count, min, max), v| {
+                (count + 1, if v < min { v } else { min }, if v > max { v } else { max })
+            });
+        if count == 0 {
+            return None;
+        }
+        // Scaled, so that squares neither overflow nor underflow in any unit.
+        let scale = min.abs().max(max.abs()).max(f64::MIN_POSITIVE);
+        let inverse = scale.recip();
+        let mean = valid().map(|v| v * inverse).sum::<f64>() / count as f64;
+        let variance = valid().map(|v| (v * inverse - mean).powi(2)).sum::<f64>() / count as f64;
+        Some(Self { count, min, max, mean: mean * scale, rms: variance.sqrt() * scale })
+    }
+
+    /// The largest value less the smallest.
+    pub fn peak_to_valley(&self) -> f64 {
+        self.max - self.min
+    }
+}
