@@ -1,0 +1,123 @@
+//! p(x) = Σ c_i B_{i,n}(x), with B_{i,n}(x) = C(n, i) xⁱ (1 − x)ⁿ⁻ⁱ.
+//!
+//! Evaluation, subdivision and elevation form only convex combinations of the c_i, so on [0, 1] their error
+//! is at most a small multiple of n ε max |c_i|.
+
+use std::ops::Neg;
+
+use num_traits::NumRef;
+
+/// What a coefficient must offer: the arithmetic of a field. Implemented for every type that has it.
+///
+/// Integer types have the operators too, but their division truncates, so they give wrong results.
+pub trait Coefficient: Clone + NumRef + Neg<Output = Self> {}
+
+impl<T: Clone + NumRef + Neg<Output = T>> Coefficient for T {}
+
+/// A polynomial in the Bernstein basis of its degree. Equality compares coefficients, not functions.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bernstein<T> {
+    /// Never empty.
+    coefficients: Vec<T>,
+}
+
+/// [`Bernstein::elevate`] was asked to lower the degree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a polynomial of degree {degree} cannot be elevated to degree {requested}")]
+#[non_exhaustive]
+pub struct DegreeTooLow {
+    /// The degree of the polynomial.
+    pub degree: usize,
+    /// The degree asked for.
+    pub requested: usize,
+}
+
+impl<T: Coefficient> Bernstein<T> {
+    /// The polynomial with the coefficients c_0, …, c_n. An empty list gives zero.
+    pub fn new(mut coefficients: Vec<T>) -> Self {
+        if coefficients.is_empty() {
+            coefficients.push(T::zero());
+        }
+        Self { coefficients }
+    }
+
+    /// The degree n of the basis, which may exceed that of the function.
+    pub fn degree(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    /// c_0, …, c_n. The first is p(0) and the last p(1).
+    pub fn coefficients(&self) -> &[T] {
+        &self.coefficients
+    }
+
+    /// c_0, …, c_n, without a copy.
+    pub fn into_coefficients(self) -> Vec<T> {
+        self.coefficients
+    }
+
+    /// p(x), by de Casteljau's algorithm. Exact at 0 and 1.
+    pub fn evaluate(&self, x: &T) -> T {
+        self.de_casteljau(x, |_| {}).swap_remove(0)
+    }
+
+    /// The pieces on [0, x] and [x, 1], each stretched to [0, 1].
+    pub fn subdivide(&self, x: &T) -> (Self, Self) {
+        let mut left = vec![self.coefficients[0].clone()];
+        let right = self.de_casteljau(x, |first| left.push(first.clone()));
+        (Self::new(left), Self::new(right))
+    }
+
+    /// Shows each row's first entry to `visit`, and returns the rows' last entries, apex first.
+    fn de_casteljau(&self, x: &T, mut visit: impl FnMut(&T)) -> Vec<T> {
+        let complement = T::one() - x;
+        let mut row = self.coefficients.clone();
+        for length in (1..row.len()).rev() {
+            for i in 0..length {
+                row[i] = row[i].clone() * &complement + row[i + 1].clone() * x;
+            }
+            visit(&row[0]);
+        }
+        row
+    }
+
+    /// p′, one degree lower. The derivative of a constant is zero, of degree 0.
+    pub fn derivative(&self) -> Self {
+        let degree = integer::<T>(self.degree());
+        Self::new(self.coefficients.windows(2).map(|pair| (pair[1].clone() - &pair[0]) * &degree).collect())
+    }
+
+    /// The same function in the basis of a higher degree.
+    pub fn elevate(&self, degree: usize) -> Result<Self, DegreeTooLow> {
+        if degree < self.degree() {
+            return Err(DegreeTooLow { degree: self.degree(), requested: degree });
+        }
+        Ok(self.at_least(degree))
+    }
+
+    pub(crate) fn at_least(&self, degree: usize) -> Self {
+        (self.degree()..degree).fold(self.clone(), |lower, _| lower.blend(&lower))
+    }
+
+    /// (1 − x) p + x q for two polynomials of one degree.
+    pub(crate) fn blend(&self, other: &Self) -> Self {
+        let (p, q, n) = (&self.coefficients, &other.coefficients, self.coefficients.len());
+        let inner = (1..n).map(|i| {
+            (p[i].clone() * integer::<T>(n - i) + q[i - 1].clone() * integer::<T>(i)) / integer::<T>(n)
+        });
+        Self::new([p[0].clone()].into_iter().chain(inner).chain([q[n - 1].clone()]).collect())
+    }
+
+    /// The polynomial times a number.
+    pub fn scale(&self, factor: &T) -> Self {
+        Self::new(self.coefficients.iter().map(|c| c.clone() * factor).collect())
+    }
+}
+
+/// `n` from its binary digits, which unlike a conversion cannot fail.
+pub(crate) fn integer<T: Coefficient>(n: usize) -> T {
+    (0..usize::BITS - n.leading_zeros()).rev().fold(T::zero(), |value, bit| {
+        let doubled = value.clone() + &value;
+        if n >> bit & 1 == 1 { doubled + T::one() } else { doubled }
+    })
+}
