@@ -1,0 +1,36 @@
+//! Vector arithmetic in the caller's type.
+
+use crate::Real;
+
+pub(crate) fn is_finite<T: Real>(values: &[T]) -> bool {
+    let zero = T::zero();
+    values.iter().all(|value| (value.clone() * &zero).is_zero())
+}
+
+/// The largest magnitude, or a NaN if there is one.
+pub(crate) fn max_norm<T: Real>(values: &[T]) -> T {
+    let zero = T::zero();
+    values.iter().fold(T::zero(), |largest, value| {
+        let magnitude = if *value < zero { -value.clone() } else { value.clone() };
+        if magnitude > largest || magnitude.partial_cmp(&zero).is_none() { magnitude } else { largest }
+    })
+}
+
+pub(crate) fn dot<T: Real>(a: &[T], b: &[T]) -> T {
+    a.iter().zip(b).fold(T::zero(), |sum, (a, b)| sum + a.clone() * b)
+}
+
+/// `x + factor * step`, or `None` if `T` cannot hold the factor.
+pub(crate) fn advance<T: Real>(x: &[T], factor: f64, step: &[T]) -> Option<Vec<T>> {
+    let factor = T::from_f64(factor)?;
+    Some(x.iter().zip(step).map(|(x, step)| step.clone() * &factor + x).collect())
+}
+
+pub(crate) fn negated<T: Real>(values: &[T]) -> Vec<T> {
+    values.iter().map(|value| -value.clone()).collect()
+}
+
+/// The nearest `f64`, or NaN if there is none.
+pub(crate) fn approximate<T: Real>(value: &T) -> f64 {
+    value.to_f64().unwrap_or(f64::NAN)
+}
