@@ -1,0 +1,152 @@
+//! `rug::Float` with the traits of `num-traits`.
+
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign};
+
+use num_traits::{FromPrimitive, Num, One, ToPrimitive, Zero};
+use rug::Float;
+use rug::float::ParseFloatError;
+
+/// The precision of numbers made without a backend: enough for any primitive.
+pub(super) const SHORT: u32 = 64;
+
+/// A binary floating-point number of any precision. A result has the larger precision of its operands.
+///
+/// It converts to and from the `Float` of rug 1.
+#[derive(Clone, Debug, PartialEq, PartialOrd)]
+pub struct BigFloat(pub(super) Float);
+
+impl From<f64> for BigFloat {
+    fn from(value: f64) -> Self {
+        Self(Float::with_val(SHORT, value))
+    }
+}
+
+impl From<Float> for BigFloat {
+    fn from(value: Float) -> Self {
+        Self(value)
+    }
+}
+
+impl From<BigFloat> for Float {
+    fn from(value: BigFloat) -> Self {
+        value.0
+    }
+}
+
+macro_rules! operators {
+    ($($name:ident $method:ident $assign:ident $assign_method:ident),*) => {$(
+        impl $assign<&Self> for BigFloat {
+            #[inline]
+            fn $assign_method(&mut self, other: &Self) {
+                if self.0.prec() < other.0.prec() {
+                    self.0.set_prec(other.0.prec());
+                }
+                self.0.$assign_method(&other.0);
+            }
+        }
+
+        impl $assign for BigFloat {
+            #[inline]
+            fn $assign_method(&mut self, other: Self) {
+                self.$assign_method(&other);
+            }
+        }
+
+        impl $name<&Self> for BigFloat {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: &Self) -> Self {
+                self.$assign_method(other);
+                self
+            }
+        }
+
+        impl $name for BigFloat {
+            type Output = Self;
+
+            #[inline]
+            fn $method(self, other: Self) -> Self {
+                self.$method(&other)
+            }
+        }
+    )*};
+}
+
+operators!(
+    Add add AddAssign add_assign,
+    Sub sub SubAssign sub_assign,
+    Mul mul MulAssign mul_assign,
+    Div div DivAssign div_assign,
+    Rem rem RemAssign rem_assign
+);
+
+impl Neg for BigFloat {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Zero for BigFloat {
+    fn zero() -> Self {
+        Self(Float::new(SHORT))
+    }
+
+    fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+}
+
+impl One for BigFloat {
+    fn one() -> Self {
+        Self(Float::with_val(SHORT, 1))
+    }
+}
+
+impl Num for BigFloat {
+    type FromStrRadixErr = Option<ParseFloatError>;
+
+    /// Keeps enough bits for every digit of `text`. The error is `None` for a radix outside 2 to 36.
+    fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
+        let radix = i32::try_from(radix).ok().filter(|radix| (2..=36).contains(radix)).ok_or(None)?;
+        let bits = SHORT + 6 * text.len().min(1 << 21) as u32;
+        Ok(Self(Float::with_val(bits, Float::parse_radix(text, radix)?)))
+    }
+}
+
+impl FromPrimitive for BigFloat {
+    fn from_i64(value: i64) -> Option<Self> {
+        Some(Self(Float::with_val(SHORT, value)))
+    }
+
+    fn from_u64(value: u64) -> Option<Self> {
+        Some(Self(Float::with_val(SHORT, value)))
+    }
+
+    fn from_f64(value: f64) -> Option<Self> {
+        Some(value.into())
+    }
+}
+
+impl BigFloat {
+    /// The integer part, if it is small enough to be worth converting.
+    fn truncated(&self) -> Option<rug::Integer> {
+        self.0.clone().trunc().clamp(&-1e20, &1e20).to_integer()
+    }
+}
+
+impl ToPrimitive for BigFloat {
+    fn to_i64(&self) -> Option<i64> {
+        self.truncated()?.to_i64()
+    }
+
+    fn to_u64(&self) -> Option<u64> {
+        self.truncated()?.to_u64()
+    }
+
+    fn to_f64(&self) -> Option<f64> {
+        Some(self.0.to_f64())
+    }
+}

@@ -1,0 +1,74 @@
+//! Several functions sampled at the same nodes.
+
+use crate::Scalar;
+use crate::error::{Error, check_length};
+
+/// The samples of several functions at the same nodes, a row for each function.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Samples<T> {
+    nodes: usize,
+    rows: usize,
+    values: Vec<T>,
+}
+
+impl<T: Scalar> Samples<T> {
+    /// No functions yet, on this many nodes.
+    pub fn new(nodes: usize) -> Self {
+        Self { nodes, rows: 0, values: Vec::new() }
+    }
+
+    /// Adds a function.
+    pub fn push(&mut self, row: impl IntoIterator<Item = T>) -> Result<(), Error> {
+        let start = self.values.len();
+        self.values.extend(row);
+        check_length(self.nodes, self.values.len() - start).inspect_err(|_| self.values.truncate(start))?;
+        self.rows += 1;
+        Ok(())
+    }
+
+    /// The number of functions.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The samples of one function.
+    pub fn row(&self, index: usize) -> Option<&[T]> {
+        self.first(index.checked_add(1)?).ok().map(|rows| &rows[index * self.nodes..])
+    }
+
+    /// Σ_k `factors[k]` f_k at the nodes, over the first `factors.len()` functions.
+    pub fn combine(&self, factors: &[T]) -> Result<Vec<T>, Error> {
+        let mut sum = vec![T::zero(); self.nodes];
+        T::combine_rows(self.first(factors.len())?, factors, &mut sum);
+        Ok(sum)
+    }
+
+    /// Writes Σ_q `weights[q]` f_k(x_q) for the first `out.len()` functions.
+    pub fn project(&self, weights: &[T], out: &mut [T]) -> Result<(), Error> {
+        check_length(self.nodes, weights.len())?;
+        self.dot_rows(weights, 1, out)
+    }
+
+    /// The dot products of `count` rows with as many of the first functions as fill `out`.
+    pub(crate) fn dot_rows(&self, rows: &[T], count: usize, out: &mut [T]) -> Result<(), Error> {
+        let columns = out.len().checked_div(count).unwrap_or(0);
+        check_length(count * columns, out.len())?;
+        let own = self.first(columns)?;
+        if own.is_empty() {
+            out.fill(T::zero());
+        } else {
+            T::dot_rows(rows, own, self.nodes, out);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn nodes(&self) -> usize {
+        self.nodes
+    }
+
+    /// The first `count` rows, end to end.
+    pub(crate) fn first(&self, count: usize) -> Result<&[T], Error> {
+        check_length(count.min(self.rows), count)?;
+        Ok(&self.values[..count * self.nodes])
+    }
+}

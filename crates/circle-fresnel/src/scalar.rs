@@ -1,0 +1,100 @@
+//! The numbers that generic code works in, and the backends that make them.
+
+use std::fmt::Debug;
+use std::ops::Neg;
+
+use num_traits::{FromPrimitive, NumAssignRef, NumRef, ToPrimitive};
+
+/// A real number: `f64`, or `BigFloat` with the feature `rug`. Sealed, so that it can gain methods.
+///
+/// A result has the larger precision of its operands. `zero()`, `one()` and `From` give short numbers, so
+/// make any value that will be divided, or passed to a function, with a [`Backend`].
+pub trait Scalar:
+    Kernels
+    + Clone
+    + Debug
+    + Send
+    + Sync
+    + 'static
+    + PartialOrd
+    + NumRef
+    + NumAssignRef
+    + Neg<Output = Self>
+    + From<f64>
+    + FromPrimitive
+    + ToPrimitive
+{
+    /// |x|.
+    fn abs(&self) -> Self;
+    /// √x.
+    fn sqrt(&self) -> Self;
+    /// eˣ.
+    fn exp(&self) -> Self;
+    /// xⁿ, with 0⁰ = 1.
+    fn powu(&self, n: u32) -> Self;
+    /// sin πx and cos πx, exact where x is a multiple of ½.
+    fn sin_cos_pi(&self) -> (Self, Self);
+    /// Whether x is neither NaN nor infinite.
+    fn is_finite(&self) -> bool;
+    /// The nearest `f64`.
+    fn approximate(&self) -> f64;
+    /// The value correctly rounded to this many significant digits, at least one, in the form `-1.25e-3`.
+    fn scientific(&self, digits: u16) -> String;
+
+    /// The largest magnitude, or a NaN if there is one.
+    fn max_norm(values: &[Self]) -> Self {
+        values.iter().map(Self::abs).fold(Self::zero(), |largest, magnitude| {
+            let is_nan = magnitude.partial_cmp(&magnitude).is_none();
+            if magnitude > largest || is_nan { magnitude } else { largest }
+        })
+    }
+
+    /// Replaces every x by eˣ.
+    fn exp_each(values: &mut [Self]) {
+        values.iter_mut().for_each(|value| *value = value.exp());
+    }
+}
+
+/// The batch kernels of a scalar. Callers inside the crate have checked the lengths.
+pub trait Kernels: Sized {
+    /// The sines and cosines of `phase`.
+    fn sines_and_cosines(phase: &[Self], sin: &mut [Self], cos: &mut [Self]);
+
+    /// The same, when `sin` and `cos` hold those of `_previous`.
+    fn move_sines_and_cosines(_previous: &[Self], phase: &[Self], sin: &mut [Self], cos: &mut [Self]) {
+        Self::sines_and_cosines(phase, sin, cos);
+    }
+
+    /// `out` = Σ `factors[k]` · row k.
+    fn combine_rows(rows: &[Self], factors: &[Self], out: &mut [Self]);
+
+    /// The dot product of every row of `left` with every row of `right`, row-major.
+    fn dot_rows(left: &[Self], right: &[Self], length: usize, out: &mut [Self]);
+}
+
+/// A kind of [`Scalar`] at one precision. Sealed, so that it can gain methods.
+pub trait Backend: Sealed + Copy + Debug + Send + Sync + 'static {
+    /// The numbers.
+    type Scalar: Scalar;
+
+    /// The length of a significand.
+    fn bits(self) -> u32;
+    /// `value` rounded, or padded, to this precision.
+    fn round(self, value: &Self::Scalar) -> Self::Scalar;
+    /// π.
+    fn pi(self) -> Self::Scalar;
+    /// The nearest number to a decimal such as `-1.5e-3`, or `None` unless that is finite.
+    fn parse(self, decimal: &str) -> Option<Self::Scalar>;
+
+    /// Exactly `value`.
+    fn number(self, value: impl Into<f64>) -> Self::Scalar {
+        self.round(&value.into().into())
+    }
+
+    /// The gap between 1 and the next number.
+    fn epsilon(self) -> Self::Scalar {
+        self.number(0.5).powu(self.bits() - 1)
+    }
+}
+
+pub trait Sealed {}

@@ -1,0 +1,113 @@
+//! Sine, cosine and exponential without branches.
+//!
+//! With k the integer nearest x/π and z = x − kπ in [−π/2, π/2]:
+//! sin x = (−1)ᵏ sin z and cos x = (−1)ᵏ sin(π/2 − |z|), so one polynomial serves both.
+//! Likewise eˣ = 2ᵏ eᶻ with z = x − k ln 2. The polynomials are Taylor's, cut where the next term is below ε/50.
+
+use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI};
+
+use super::{Kernel, Lanes};
+
+/// Adding this rounds a number to an integer, and leaves that integer in the low bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// The amounts by which π and ln 2 exceed their `f64` values.
+const PI_EXCESS: f64 = 1.224_646_799_147_353_2e-16;
+const LN_2_EXCESS: f64 = 2.319_046_813_846_299_6e-17;
+
+/// Up to here k has under 20 bits, so its product with the head of a [split] constant is exact.
+const REDUCTION_LIMIT: f64 = 1e6;
+
+/// A constant as 33 leading bits and the rest.
+const fn split(value: f64, excess: f64) -> (f64, f64) {
+    let head = f64::from_bits(value.to_bits() & !0xf_ffff);
+    (head, value - head + excess)
+}
+
+const INVERSE_FACTORIALS: [f64; 22] = {
+    let (mut terms, mut factorial, mut k) = ([1.0; 22], 1.0, 1);
+    while k < terms.len() {
+        factorial *= k as f64;
+        terms[k] = 1.0 / factorial;
+        k += 1;
+    }
+    terms
+};
+
+/// k = round(x), and the same number with [`ROUNDER`] added.
+#[inline(always)]
+fn nearest_integer<V: Lanes>(x: V) -> (V, V) {
+    let biased = x + x.splat(ROUNDER);
+    (biased - x.splat(ROUNDER), biased)
+}
+
+/// x − k c.
+#[inline(always)]
+fn reduce<V: Lanes>(x: V, k: V, (head, tail): (f64, f64)) -> V {
+    k.fused(x.splat(-tail), k.fused(x.splat(-head), x))
+}
+
+/// (−1)ᵏ sin z for |z| ≤ π/2.
+#[inline(always)]
+fn signed_sine<V: Lanes>(z: V, biased_k: V) -> V {
+    let square = z * z;
+    let mut series = z.splat(INVERSE_FACTORIALS[21]);
+    for term in (1..10).rev() {
+        let sign = if term % 2 == 0 { 1.0 } else { -1.0 };
+        series = series.fused(square, z.splat(sign * INVERSE_FACTORIALS[2 * term + 1]));
+    }
+    (series * square).fused(z, z).xor_bits(biased_k.shift_bits(63))
+}
+
+#[inline(always)]
+pub(super) fn sin_pi<V: Lanes>(x: V) -> V {
+    let (k, biased) = nearest_integer(x);
+    signed_sine((x - k) * x.splat(PI), biased)
+}
+
+#[inline(always)]
+pub(super) fn cos_pi<V: Lanes>(x: V) -> V {
+    let (k, biased) = nearest_integer(x);
+    signed_sine((x.splat(0.5) - (x - k).magnitude()) * x.splat(PI), biased)
+}
+
+#[inline(always)]
+pub(super) fn exp<V: Lanes>(x: V) -> V {
+    let (k, biased) = nearest_integer(x * x.splat(LOG2_E));
+    let z = reduce(x, k, const { split(LN_2, LN_2_EXCESS) });
+    let mut series = x.splat(INVERSE_FACTORIALS[13]);
+    for term in (0..13).rev() {
+        series = series.fused(z, x.splat(INVERSE_FACTORIALS[term]));
+    }
+    series * (biased + x.splat(1023.0)).shift_bits(52)
+}
+
+pub(super) struct SinCos<'a> {
+    pub(super) x: &'a [f64],
+    pub(super) sin: &'a mut [f64],
+    pub(super) cos: &'a mut [f64],
+}
+
+impl Kernel for SinCos<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let outputs = self.sin.chunks_mut(V::LEN).zip(self.cos.chunks_mut(V::LEN));
+        for (group, (sin, cos)) in self.x.chunks(V::LEN).zip(outputs) {
+            let x = lanes.load(group);
+            let (k, biased) = nearest_integer(x * x.splat(FRAC_1_PI));
+            let z = reduce(x, k, const { split(PI, PI_EXCESS) });
+            signed_sine(z, biased).store(sin);
+            signed_sine(x.splat(PI / 2.0) - z.magnitude() + x.splat(PI_EXCESS / 2.0), biased).store(cos);
+            if !x.is_within(REDUCTION_LIMIT) {
+                redo_far_arguments(group, sin, cos);
+            }
+        }
+    }
+}
+
+#[cold]
+fn redo_far_arguments(x: &[f64], sin: &mut [f64], cos: &mut [f64]) {
+    for (i, x) in x.iter().enumerate().filter(|(_, x)| x.abs() > REDUCTION_LIMIT || x.is_nan()) {
+        (sin[i], cos[i]) = x.sin_cos();
+    }
+}
