@@ -1,1 +1,31 @@
-//! circle-basis
+#![doc = include_str!("../README.md")]
+
+mod basis;
+mod chebyshev;
+mod choice;
+mod coefficients;
+mod convert;
+mod embedded;
+mod error;
+mod evaluate;
+mod mode;
+mod monitor;
+mod monotone;
+mod names;
+mod radial;
+mod store;
+mod synthesis;
+mod table;
+
+pub use basis::Basis;
+pub use choice::{Derivative, Kind, Norm, PhaseForm, Quadrature};
+pub use coefficients::{Coefficients, Flip};
+pub use convert::Conversion;
+pub use error::Error;
+pub use mode::{MAX_ORDER, Mode, PAPER_ORDER};
+pub use monitor::{Interrupted, Monitor, Progress, Tracker};
+pub use radial::Radial;
+#[cfg(feature = "rug")]
+pub use synthesis::radial_digits;
+pub use synthesis::{MAX_DIGITS, SolveOptions};
+pub use table::{Audit, Check, Decimal, Entry, Finding, Table};

@@ -1,0 +1,74 @@
+//! The crate's errors.
+
+use circle_newton::Termination;
+
+use crate::{Interrupted, MAX_DIGITS, MAX_ORDER, Mode, PAPER_ORDER};
+
+/// Why a request was refused or a solve failed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say what the fields are")]
+pub enum Error {
+    #[error("there is no mode ({n}, {m}): |m| exceeds n")]
+    AzimuthTooHigh { n: u32, m: i32 },
+    #[error("there is no mode ({n}, {m}): n - m is odd")]
+    OddDifference { n: u32, m: i32 },
+    #[error("the order n = {n} is above the limit of {MAX_ORDER}")]
+    OrderTooHigh { n: u64 },
+    #[error("{scheme} indices start at 1")]
+    ZeroIndex { scheme: &'static str },
+    #[error("the radius {radius} is not in [0, 1]")]
+    Radius { radius: String },
+    #[error(
+        "the radius {radius} is too long or too small to evaluate: the limits are 2000 characters and 1e-1000000"
+    )]
+    ExtremeRadius { radius: String },
+    #[error("the derivative must be 0, 1 or 2, not {order}")]
+    DerivativeOrder { order: u32 },
+    #[error("{what} has {found} values, not {expected}")]
+    Length { what: &'static str, expected: usize, found: usize },
+    #[error("cannot allocate a result of {rows} x {columns} values")]
+    OutOfMemory { rows: usize, columns: usize },
+    #[error("unknown {what} {name:?}: expected {expected}")]
+    UnknownName { what: &'static str, name: String, expected: &'static str },
+    #[error("no modes are given")]
+    NoModes,
+    #[error("the mode {0} is given twice")]
+    RepeatedMode(Mode),
+    #[error("a coefficient of the mode {0} is not finite")]
+    NonFiniteCoefficient(Mode),
+    #[error("the angle is not finite")]
+    NonFiniteAngle,
+    #[error("{text:?} is not a finite decimal number")]
+    NotADecimal { text: String },
+    #[error("a table holds radial functions, which have m >= 0, not {0}")]
+    NegativeAzimuth(Mode),
+    #[error("the mode {mode} needs {expected} {what} coefficients, not {found}")]
+    CoefficientCount { mode: Mode, what: &'static str, expected: usize, found: usize },
+    #[error("a Zernike polynomial has no phase")]
+    NoPhase,
+    #[error("the number of digits must be from 1 to {MAX_DIGITS}, not {digits}")]
+    Digits { digits: u32 },
+    #[error("the tolerance must be positive and at least 1e-{MAX_DIGITS}, not {tolerance}")]
+    Tolerance { tolerance: String },
+    #[error(
+        "this needs more precision than f64 has: build with the feature `rug` (cargo ... --features rug)"
+    )]
+    NeedsRug,
+    #[error("Romberg quadrature serves only f64 and n <= {PAPER_ORDER}")]
+    RombergUnsupported,
+    #[error("the solver failed on the mode {mode}: {termination}")]
+    NoConvergence { mode: Mode, termination: Termination },
+    #[error("the phase found for the mode {0} is not monotone")]
+    NotMonotone(Mode),
+    #[error("{digits} digits could not be confirmed for m = {m}")]
+    Unconfirmed { m: u32, digits: u32 },
+    #[error(transparent)]
+    Quadrature(#[from] circle_fresnel::Error),
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+}
+
+pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Length { what, expected, found }) }
+}

@@ -1,0 +1,144 @@
+//! Proofs that a phase rises on (0, 1].
+//!
+//! θ′ is a positive factor times a polynomial S(u): m P + 2u P′ for the form rᵐ P(u), and m + 2u g′ for
+//! rᵐ exp g(u). The first is tested by Bernstein subdivision. The second has too high a degree for that, so
+//! it is sampled evenly in t = acos(2u − 1): between samples h apart, it dips by at most h² max |S_tt| / 8.
+//!
+//! Both tests run in `f64` and allow for its rounding, that of the coefficients included.
+
+use std::f64::consts::PI;
+
+use circle_bernstein::{Bernstein, Verdict};
+use circle_fresnel::Scalar;
+use circle_fresnel::vector::{InstructionSet, Kernel, Lanes};
+
+use crate::{Entry, PhaseForm, chebyshev};
+
+const FEWEST_INTERVALS: usize = 255;
+const MOST_INTERVALS: usize = 1 << 20;
+
+/// Whether θ′ > 0 on (0, 1] is proved.
+pub(crate) fn is_monotone<T: Scalar>(entry: &Entry<T>) -> bool {
+    match entry.form() {
+        PhaseForm::Cosine => true,
+        PhaseForm::Polynomial => polynomial_slope(entry).is_positive(&f64::EPSILON) == Verdict::Yes,
+        PhaseForm::Exponential => ExponentialSlope::of(entry).is_positive(),
+    }
+}
+
+/// The least value of S on a grid, or `None` for m = 0. It ranks modes, and proves nothing.
+pub(crate) fn least_slope<T: Scalar>(entry: &Entry<T>) -> Option<f64> {
+    match entry.form() {
+        PhaseForm::Cosine => None,
+        PhaseForm::Polynomial => {
+            let slope = polynomial_slope(entry);
+            Some(least((0..=64).map(|i| slope.evaluate(&(f64::from(i) / 64.0)))))
+        }
+        PhaseForm::Exponential => Some(ExponentialSlope::of(entry).least(FEWEST_INTERVALS)),
+    }
+}
+
+/// The minimum, with NaN counted as lowest of all.
+fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    values
+        .into_iter()
+        .map(|value| if value.is_nan() { f64::NEG_INFINITY } else { value })
+        .fold(f64::INFINITY, f64::min)
+}
+
+/// A lower bound on S, coefficient by coefficient.
+fn polynomial_slope<T: Scalar>(entry: &Entry<T>) -> Bernstein<f64> {
+    let (m, alpha) = (f64::from(entry.mode().m()), entry.alpha());
+    let coefficient = |i: usize| {
+        let own = (m + 2.0 * i as f64) * alpha[i].approximate();
+        let previous = 2.0 * i as f64 * alpha[i.saturating_sub(1)].approximate();
+        own - previous - 4.0 * f64::EPSILON * (own.abs() + previous.abs())
+    };
+    Bernstein::new((0..alpha.len()).map(coefficient).collect())
+}
+
+/// S = m + 2 (1 + x) G(x), where x = 2u − 1 and G = dg/dx.
+struct ExponentialSlope {
+    m: f64,
+    series: Vec<f64>,
+    rounding: f64,
+}
+
+impl ExponentialSlope {
+    fn of<T: Scalar>(entry: &Entry<T>) -> Self {
+        let g: Vec<f64> = entry.exponent_series().iter().map(T::approximate).collect();
+        // |G| ≤ Σ k² |g_k|, and neither Clenshaw's recurrence nor an error in x magnifies ε by more than d².
+        let size: f64 = g.iter().zip(0..).map(|(g, k)| f64::from(k * k) * g.abs()).sum();
+        let m = f64::from(entry.mode().m());
+        let rounding = 32.0 * f64::EPSILON * (g.len().pow(2) as f64 * size + m);
+        Self { m, series: chebyshev::derivative(&g), rounding }
+    }
+
+    fn is_positive(&self) -> bool {
+        let weight = |k: f64| 2.0 + 4.0 * k + 4.0 * k * k;
+        let curvature: f64 = self.series.iter().zip(0..).map(|(c, k)| weight(f64::from(k)) * c.abs()).sum();
+        let mut intervals = FEWEST_INTERVALS;
+        while intervals <= MOST_INTERVALS {
+            let least = self.least(intervals);
+            if least > curvature * (PI / intervals as f64).powi(2) / 8.0 + self.rounding {
+                return true;
+            }
+            if least <= self.rounding {
+                break;
+            }
+            intervals = 2 * intervals + 1;
+        }
+        false
+    }
+
+    fn least(&self, intervals: usize) -> f64 {
+        let mut values: Vec<f64> = (0..=intervals).map(|i| i as f64 / intervals as f64).collect();
+        InstructionSet::best().run(Sample { slope: self, values: &mut values });
+        least(values)
+    }
+}
+
+/// Replaces t/π by S.
+struct Sample<'a> {
+    slope: &'a ExponentialSlope,
+    values: &'a mut [f64],
+}
+
+impl Kernel for Sample<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        for group in self.values.chunks_mut(V::LEN) {
+            let x = lanes.load(group).cos_pi();
+            let series = chebyshev::evaluate_lanes(&self.slope.series, x);
+            (x + x + x.splat(2.0)).fused(series, x.splat(self.slope.m)).store(group);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Mode;
+
+    fn with_exponent(k: usize, value: f64) -> Entry {
+        let mut g = vec![0.0; 46];
+        g[k - 1] = value;
+        Entry::new(Mode::new(31, 1).unwrap(), 1.0, vec![], vec![], g).unwrap()
+    }
+
+    #[test]
+    fn the_bound_is_sharp_on_both_sides() {
+        // g = c (T₂ − 1) gives S = 1 + 8c x (1 + x), whose minimum 1 − 2c lies at x = −½.
+        assert!(is_monotone(&with_exponent(2, 0.5 - 1e-7)));
+        assert!(!is_monotone(&with_exponent(2, 0.5 + 1e-12)));
+        assert!(!is_monotone(&with_exponent(2, f64::NAN)));
+    }
+
+    #[test]
+    fn a_dip_between_the_first_samples_is_found() {
+        let slope = |c| ExponentialSlope::of(&with_exponent(46, c));
+        let critical = 1.0 / (1.0 - slope(1.0).least(MOST_INTERVALS));
+        let dipping = slope(critical * 1.0001);
+        assert!(dipping.least(FEWEST_INTERVALS) > 0.0 && !dipping.is_positive());
+    }
+}

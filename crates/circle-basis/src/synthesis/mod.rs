@@ -1,0 +1,119 @@
+//! Solving for the coefficients, written once for every backend.
+//!
+//! The modes of one m form a chain: each is made orthogonal to those below it. Chains are independent and
+//! run in parallel.
+
+mod chain;
+mod closed;
+mod exponential;
+mod nodes;
+mod polynomial;
+#[cfg(feature = "rug")]
+mod precise;
+mod sampler;
+
+use std::sync::Arc;
+
+use chain::Pass;
+use circle_fresnel::{F64, Rule, Scalar};
+pub(crate) use nodes::{Nodes, Rules, node_count};
+#[cfg(feature = "rug")]
+pub use precise::radial_digits;
+use rayon::prelude::*;
+pub(crate) use sampler::Sampler;
+
+use crate::mode::check_order;
+use crate::{Entry, Error, Mode, Monitor, PAPER_ORDER, Quadrature, Table, Tracker};
+
+/// The most significant digits that can be asked for.
+pub const MAX_DIGITS: u32 = 1000;
+
+const ROMBERG_INTERVALS: usize = 4096;
+
+/// Settings of a solve.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The rule for the overlap integrals.
+    pub quadrature: Quadrature,
+    /// The values of m to solve for, or `None` for all.
+    pub chains: Option<Vec<u32>>,
+    /// Receives the progress.
+    pub monitor: Monitor,
+}
+
+impl SolveOptions {
+    /// The last mode of each chain.
+    pub(crate) fn chain_ends(&self, max_n: u32) -> Result<Vec<Mode>, Error> {
+        check_order(max_n.into())?;
+        let end = |m: u32| Mode::new(max_n - max_n.saturating_sub(m) % 2, m.min(i32::MAX as u32) as i32);
+        self.chains.clone().unwrap_or_else(|| (0..=max_n).collect()).into_iter().map(end).collect()
+    }
+}
+
+impl Table<f64> {
+    /// Solves for every radial function with n ≤ `max_n`, in `f64`.
+    pub fn solve(max_n: u32) -> Result<Self, Error> {
+        Self::solve_with(max_n, &SolveOptions::default())
+    }
+
+    /// [`solve`](Self::solve), with options. A mode comes out the same for any `max_n` and thread count.
+    pub fn solve_with(max_n: u32, options: &SolveOptions) -> Result<Self, Error> {
+        let ends = options.chain_ends(max_n)?;
+        let tracker = options.monitor.start("solving", ends.iter().map(|&last| chain_work(0, last)).sum());
+        let chains = match options.quadrature {
+            Quadrature::Gauss => {
+                let rules = Rules::new();
+                each_chain(&ends, |last| extend_in_f64(Vec::new(), last, &rules, &tracker))?
+            }
+            Quadrature::Romberg if max_n <= PAPER_ORDER => {
+                let nodes = Arc::new(Nodes::in_radius(&Rule::romberg(F64, ROMBERG_INTERVALS)?));
+                let pass = Pass { backend: F64, nodes: |_| Ok(nodes.clone()), rough: &[], tracker: &tracker };
+                each_chain(&ends, |last| pass.extend(Vec::new(), last))?
+            }
+            Quadrature::Romberg => return Err(Error::RombergUnsupported),
+        };
+        Self::new(chains.into_iter().flatten().collect())
+    }
+}
+
+/// Continues a chain in `f64`. The rule depends on the mode alone, so the result does too.
+pub(crate) fn extend_in_f64(
+    entries: Vec<Entry>,
+    last: Mode,
+    rules: &Rules<f64>,
+    tracker: &Tracker,
+) -> Result<Vec<Entry>, Error> {
+    let nodes = |n| rules.get(F64, nodes::stepped_node_count(n));
+    Pass { backend: F64, nodes, rough: &[], tracker }.extend(entries, last)
+}
+
+/// Runs `solve` on every chain in parallel, and returns the results in order.
+pub(crate) fn each_chain<R: Send>(
+    ends: &[Mode],
+    solve: impl Fn(Mode) -> Result<R, Error> + Sync,
+) -> Result<Vec<R>, Error> {
+    // A bridge hands chains out one at a time, and so the long ones of low m first.
+    let numbered = ends.iter().enumerate().par_bridge().map(|(index, &last)| Ok((index, solve(last)?)));
+    let mut results: Vec<_> = numbered.collect::<Result<_, Error>>()?;
+    results.sort_by_key(|(index, _)| *index);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}
+
+/// The rough cost of a solve, for progress reports.
+fn work(mode: Mode) -> u64 {
+    let l = mode.l() as u64;
+    if l == 0 || matches!(mode.m(), 0 | 2) { 0 } else { (l + 8).pow(2) * u64::from(mode.n()) }
+}
+
+/// The cost of a chain from its member `first` on.
+pub(crate) fn chain_work(first: usize, last: Mode) -> u64 {
+    (first..=last.l()).map(|l| work(Mode::in_chain(last.azimuth(), l))).sum()
+}
+
+/// Fills `out`, with NaN if that fails: a solver's callbacks can report trouble in no other way.
+fn or_nan<T: Scalar>(out: &mut [T], fill: impl FnOnce(&mut [T]) -> Result<(), Error>) {
+    if fill(out).is_err() {
+        out.fill(f64::NAN.into());
+    }
+}

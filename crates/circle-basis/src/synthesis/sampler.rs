@@ -1,0 +1,106 @@
+//! Phases at the nodes of a rule, as combinations of tabulated Bernstein or Chebyshev polynomials.
+
+use circle_fresnel::{Backend, Samples, Scalar, Wave};
+
+use super::Nodes;
+use crate::table::entry::rim_phase;
+use crate::{Entry, Error, Mode, PhaseForm};
+
+/// The tables of one chain on one rule.
+pub(crate) struct Sampler<'a, B: Backend> {
+    pub(super) backend: B,
+    nodes: &'a Nodes<B::Scalar>,
+    /// rᵐ.
+    power: Vec<B::Scalar>,
+    chebyshev: Samples<B::Scalar>,
+}
+
+impl<'a, B: Backend<Scalar = T>, T: Scalar> Sampler<'a, B> {
+    pub(crate) fn new(backend: B, nodes: &'a Nodes<T>, power: u32) -> Self {
+        // From u where possible: its nodes are the exact ones.
+        let raise = |(r, u): (&T, &T)| if power % 2 == 0 { u.powu(power / 2) } else { u.powu(power / 2) * r };
+        let power = nodes.r.iter().zip(&nodes.u).map(raise).collect();
+        Self { backend, nodes, power, chebyshev: Samples::new(nodes.u.len()) }
+    }
+
+    /// θ(1) rᵐ.
+    pub(super) fn envelope(&self, mode: Mode) -> Vec<T> {
+        let rim = rim_phase(self.backend, mode);
+        self.power.iter().map(|power| power.clone() * &rim).collect()
+    }
+
+    /// B_{i,l}(u) for i from 0 to l.
+    pub(super) fn bernstein(&self, degree: usize) -> Result<Samples<T>, Error> {
+        let u = &self.nodes.u;
+        let complement: Vec<T> = u.iter().map(|u| T::one() - u).collect();
+        let mut rising = vec![self.backend.number(1); u.len()];
+        let mut falling = vec![rising.clone()];
+        for power in 0..degree {
+            falling.push(times(falling[power].clone(), &complement));
+        }
+        let mut table = Samples::new(u.len());
+        let mut binomial = self.backend.number(1);
+        for (i, falling) in falling.into_iter().rev().enumerate() {
+            table.push(
+                falling.into_iter().zip(&rising).map(|(falling, rising)| falling * rising * &binomial),
+            )?;
+            rising = times(rising, u);
+            binomial = binomial * T::from((degree - i) as f64) / T::from((i + 1) as f64);
+        }
+        Ok(table)
+    }
+
+    /// D_k = T_k(2u − 1) − 1 for k from 1 to at least `degree`.
+    ///
+    /// With y = 2 (x − 1), the differences E_k = D_k − D_{k−1} obey E_{k+1} = E_k + y (D_k + 1). That keeps
+    /// the relative accuracy near the rim, where θ is largest.
+    pub(super) fn chebyshev(&mut self, degree: usize) -> Result<&Samples<T>, Error> {
+        if self.chebyshev.rows() < degree {
+            let y: Vec<T> = self.nodes.u.iter().map(|u| (u.clone() - T::one()) * T::from(4.0)).collect();
+            let mut differences: Vec<T> = y.iter().map(|y| y.clone() * T::from(0.5)).collect();
+            let mut row = differences.clone();
+            self.chebyshev = Samples::new(y.len());
+            // With rows to spare, since each mode asks for a few more.
+            for _ in 0..degree + 32 {
+                self.chebyshev.push(row.iter().cloned())?;
+                for ((value, difference), y) in row.iter_mut().zip(&mut differences).zip(&y) {
+                    *difference += (T::one() + &*value) * y;
+                    *value += &*difference;
+                }
+            }
+        }
+        Ok(&self.chebyshev)
+    }
+
+    /// Q at the nodes.
+    pub(crate) fn values(&mut self, entry: &Entry<T>) -> Result<Vec<T>, Error> {
+        let envelope = self.envelope(entry.mode());
+        let wave = Wave::new(match entry.form() {
+            PhaseForm::Cosine => envelope,
+            PhaseForm::Polynomial => {
+                times(self.bernstein(entry.mode().l())?.combine(entry.alpha())?, &envelope)
+            }
+            PhaseForm::Exponential => {
+                exponential_phase(self.chebyshev(entry.g().len())?, entry.g(), &envelope)?
+            }
+        });
+        let shape = if entry.form() == PhaseForm::Cosine { wave.cos() } else { wave.sin() };
+        Ok(shape.iter().map(|value| value.clone() * entry.amplitude()).collect())
+    }
+}
+
+pub(super) fn exponential_phase<T: Scalar>(
+    chebyshev: &Samples<T>,
+    g: &[T],
+    envelope: &[T],
+) -> Result<Vec<T>, Error> {
+    let mut reduced = chebyshev.combine(g)?;
+    T::exp_each(&mut reduced);
+    Ok(times(reduced, envelope))
+}
+
+/// The product, entry by entry.
+pub(super) fn times<T: Scalar>(mut values: Vec<T>, factors: &[T]) -> Vec<T> {
+    values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
+    values
+}

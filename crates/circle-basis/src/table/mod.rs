@@ -1,0 +1,75 @@
+//! The table of coefficients.
+
+mod audit;
+mod decimal;
+pub(crate) mod entry;
+mod plain;
+mod stored;
+
+pub use audit::{Audit, Check, Finding};
+pub use decimal::Decimal;
+pub use entry::Entry;
+
+use crate::mode::sort_distinct;
+use crate::{Error, Mode};
+
+/// The coefficients of some radial functions, with n rising and m falling within each n.
+///
+/// The numbers are `f64`, or [`Decimal`] for tables of any precision. It serialises in the format
+/// `circle-basis/table`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table<T = f64> {
+    entries: Vec<Entry<T>>,
+}
+
+impl<T> Table<T> {
+    /// A table of at least one entry, in any order, with no mode twice.
+    pub fn new(mut entries: Vec<Entry<T>>) -> Result<Self, Error> {
+        sort_distinct(&mut entries, Entry::mode)?;
+        entries.sort_by_key(|entry| entry.mode().partner());
+        Ok(Self { entries })
+    }
+
+    /// All entries.
+    pub fn entries(&self) -> &[Entry<T>] {
+        &self.entries
+    }
+
+    /// The entry of a mode's radial function.
+    pub fn get(&self, mode: Mode) -> Option<&Entry<T>> {
+        let index =
+            self.entries.binary_search_by_key(&mode.radial().partner(), |entry| entry.mode().partner());
+        index.ok().map(|index| &self.entries[index])
+    }
+
+    /// The highest order.
+    pub fn max_n(&self) -> u32 {
+        self.entries.last().map_or(0, |entry| entry.mode().n())
+    }
+
+    fn try_map<U>(&self, convert: impl Fn(&T) -> Result<U, Error>) -> Result<Table<U>, Error> {
+        Ok(Table {
+            entries: self.entries.iter().map(|entry| entry.try_map(&convert)).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl Table<f64> {
+    /// The same numbers as [`Decimal`]s. Fails if one is not finite.
+    pub fn to_decimal(&self) -> Result<Table<Decimal>, Error> {
+        self.try_map(|value| Decimal::try_from(*value))
+    }
+}
+
+impl Table<Decimal> {
+    /// Every number rounded to the nearest `f64`.
+    pub fn to_f64(&self) -> Table<f64> {
+        Table {
+            entries: self
+                .entries
+                .iter()
+                .flat_map(|entry| entry.try_map(|value| Ok(value.to_f64())))
+                .collect(),
+        }
+    }
+}
