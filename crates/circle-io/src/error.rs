@@ -1,0 +1,223 @@
+//! What can go wrong with a file, and where.
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use circle_fit::MapError;
+
+/// A file could not be read or written. The message names the file, the place and the cause.
+#[derive(Debug)]
+pub struct Error {
+    path: PathBuf,
+    fault: Fault,
+}
+
+impl Error {
+    /// The file, as the caller named it.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> &ErrorKind {
+        &self.fault.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: ", printable(&self.path.to_string_lossy()))?;
+        if let Some(place) = &self.fault.place {
+            write!(f, "{place}: ")?;
+        }
+        self.fault.kind.fmt(f)
+    }
+}
+
+// No `source`: the message already holds the cause, and a report of the chain would repeat it.
+impl std::error::Error for Error {}
+
+/// The cause of an [`Error`]. Text quoted from a file is shortened, with control characters escaped.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say what the variants and fields are")]
+pub enum ErrorKind {
+    #[error("{0}")]
+    Io(io::Error),
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is {format}, which cannot be read here; {advice}")]
+    Foreign { format: &'static str, advice: &'static str },
+    #[error("cannot read {feature}; {advice}")]
+    Unsupported { feature: String, advice: &'static str },
+    #[error("the file is truncated: {part} needs {needed} bytes, but {found} are left")]
+    Truncated { part: &'static str, needed: u64, found: u64 },
+    #[error("the file is truncated: it ends before {missing}")]
+    EndsEarly { missing: &'static str },
+    #[error("{part} is damaged: {detail}")]
+    Damaged { part: &'static str, detail: String },
+    #[error("the header lacks {field}")]
+    MissingField { field: String },
+    #[error("{field} is {found}, but must be {expected}")]
+    BadField { field: String, found: String, expected: &'static str },
+    #[error("the header announces {expected} values, but the file has {found}")]
+    WrongCount { expected: usize, found: usize },
+    #[error("the file exceeds the limit of {limit} {what}")]
+    TooLarge { limit: u64, what: &'static str },
+    #[error(transparent)]
+    Map(MapError),
+
+    #[error("`{text}` is not {expected}")]
+    NotANumber { text: String, expected: &'static str },
+    #[error("`{text}` {doubt}")]
+    AmbiguousNumber { text: String, doubt: &'static str },
+    #[error(
+        "this line has {found} values, but line {first_line} has {expected}; give --shape ROWSxCOLS if lines \
+         are not rows, or start a line that is not data with #"
+    )]
+    Ragged { found: usize, expected: usize, first_line: usize },
+    #[error("this line has {found} fields, but the header names {expected} columns")]
+    HeaderMismatch { found: usize, expected: usize },
+    #[error(
+        "three lines of three values may be a matrix or x,y,z points; give --layout matrix or --layout points"
+    )]
+    AmbiguousLayout,
+    #[error("points need three columns, x, y and the value; among more than three, name the value z")]
+    NoValueColumn,
+    #[error("the point lacks a finite x or y")]
+    BadCoordinate,
+
+    #[error("the file holds no {expected}")]
+    NoData { expected: &'static str },
+    #[error("every value is invalid")]
+    AllInvalid,
+    #[error("the value is infinite; if that marks an invalid pixel, give --invalid inf")]
+    Infinite,
+    #[error("the {count} values are a flat array; give its shape with --shape {}", shape_hint(*count))]
+    ShapeNeeded { count: usize },
+    #[error("--shape {}x{} does not hold the file's {count} values", given.0, given.1)]
+    ShapeCount { given: (usize, usize), count: usize },
+    #[error("--shape {}x{} contradicts the file's {} rows and {} columns", given.0, given.1, found.0, found.1)]
+    ShapeConflict { given: (usize, usize), found: (usize, usize) },
+    #[error("the file holds several arrays; choose one with --key: {}", list(keys))]
+    KeyNeeded { keys: Vec<String> },
+    #[error("--key `{key}` names no array; the file has {}", list(keys))]
+    NoSuchKey { key: String, keys: Vec<String> },
+    #[error("--plane {plane} is out of range: planes count from 0, and the file has {planes}")]
+    NoSuchPlane { plane: usize, planes: usize },
+    #[error("{flag} applies only to {scope}")]
+    InapplicableOption { flag: &'static str, scope: &'static str },
+
+    #[error("the extension chooses the format, and for {content} it must be {allowed}")]
+    Extension { content: &'static str, allowed: &'static str },
+    #[error("a cube needs at least one plane")]
+    EmptyCube,
+    #[error("plane {plane} has {} x {} pixels, but plane 0 has {} x {}", found.0, found.1, first.0, first.1)]
+    UnequalPlanes { plane: usize, found: (usize, usize), first: (usize, usize) },
+}
+
+impl ErrorKind {
+    pub(crate) fn at(self, place: Place) -> Fault {
+        Fault::from(self).or_at(place)
+    }
+
+    pub(crate) fn bad_field(field: &str, found: impl fmt::Display, expected: &'static str) -> Self {
+        Self::BadField { field: field.into(), found: excerpt(&found.to_string()), expected }
+    }
+
+    pub(crate) fn damaged(part: &'static str, detail: impl fmt::Display) -> Self {
+        Self::Damaged { part, detail: shortened(detail.to_string().lines().next().unwrap_or(""), 100) }
+    }
+}
+
+/// Where in a file a fault lies. Lines, fields and cards count from 1, all else from 0.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Place {
+    #[error("line {0}")]
+    Line(usize),
+    #[error("line {line}, field {field}")]
+    Field { line: usize, field: usize },
+    #[error("byte {0}")]
+    Byte(u64),
+    #[error("HDU {0}")]
+    Hdu(usize),
+    #[error("HDU {hdu}, card {card}")]
+    Card { hdu: usize, card: usize },
+    #[error("array `{0}`")]
+    Array(String),
+    #[error("{}row {row}, column {column}", plane.map_or(String::new(), |plane| format!("plane {plane}, ")))]
+    Pixel { plane: Option<usize>, row: usize, column: usize },
+}
+
+/// An [`Error`] that does not know its file yet, so that parsers need no path.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    place: Option<Place>,
+    kind: Box<ErrorKind>,
+}
+
+impl Fault {
+    /// Sets the place, unless a more exact one is known.
+    pub(crate) fn or_at(mut self, place: Place) -> Self {
+        self.place.get_or_insert(place);
+        self
+    }
+
+    pub(crate) fn in_file(self, path: &Path) -> Error {
+        Error { path: path.to_owned(), fault: self }
+    }
+}
+
+impl From<ErrorKind> for Fault {
+    fn from(kind: ErrorKind) -> Self {
+        Self { place: None, kind: Box::new(kind) }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        ErrorKind::Io(error).into()
+    }
+}
+
+impl From<MapError> for Fault {
+    fn from(error: MapError) -> Self {
+        ErrorKind::Map(error).into()
+    }
+}
+
+/// Text from a file, made fit for a one-line message.
+pub(crate) fn excerpt(text: &str) -> String {
+    shortened(text, 60)
+}
+
+/// The first few of `names`, for a message.
+pub(crate) fn list(names: &[String]) -> String {
+    const SHOWN: usize = 12;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name))).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => printable(&text[..end]) + "...",
+        None => printable(text),
+    }
+}
+
+fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
+fn shape_hint(count: usize) -> String {
+    match count.isqrt() {
+        side if side * side == count => format!("ROWSxCOLS, such as {side}x{side}"),
+        _ => "ROWSxCOLS".into(),
+    }
+}

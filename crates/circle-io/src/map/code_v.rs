@@ -1,0 +1,102 @@
+//! Code V grids, `.int`: `!` comments, a title, `GRD nx ny TYPE WVL w [NNB] SSZ s [NDA v] [XSC x]`, and
+//! nx · ny integers. A height in nm is raw · w · 1000 / s.
+
+use circle_fit::Map;
+
+use super::top_down::{self, header_field, read_integers, scale_factor};
+use super::{MapFile, MapFormat, ReadOptions, Warning};
+use crate::error::{ErrorKind, Fault, Place, excerpt};
+use crate::text::{Line, lines};
+
+/// The line that describes the data, if this is a Code V file.
+pub(super) fn header_line(text: &str) -> Option<Line<'_>> {
+    // The title may be blank or missing, or may itself look like the header.
+    content_lines(text).take(2).filter(|line| is_header(line.text)).last()
+}
+
+fn content_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    lines(text).filter(|line| line.text.trim_start().starts_with(|first| first != '!'))
+}
+
+fn is_header(line: &str) -> bool {
+    let mut words = line.split_ascii_whitespace();
+    words
+        .next()
+        .is_some_and(|kind| ["GRD", "ZFR", "ZRN"].iter().any(|known| known.eq_ignore_ascii_case(kind)))
+        && words.next().is_some_and(|count| count.parse::<i128>().is_ok())
+}
+
+pub(super) fn read(text: &str, header: Line, options: &ReadOptions) -> Result<MapFile, Fault> {
+    let grid = Grid::parse(header).map_err(|fault| fault.or_at(Place::Line(header.number)))?;
+    let data = content_lines(text).skip_while(|line| line.number <= header.number);
+    let heights = read_integers(data, grid.rows * grid.columns, |raw| {
+        if Some(raw) == grid.invalid { f64::NAN } else { raw as f64 * grid.nm_per_count }
+    })?;
+
+    // The size of the grid may be measured between the outer pixels' edges or between their centres.
+    let (columns, rows) = (grid.columns as f64, grid.rows as f64);
+    let square_ratios = [columns / rows, (columns - 1.0) / (rows - 1.0)];
+    let warnings = grid
+        .size_ratio
+        .filter(|ratio| !square_ratios.iter().any(|square| (ratio / square - 1.0).abs() < 1e-4))
+        .map(|ratio| Warning::NonSquarePixels { ratio });
+    let shape = (grid.rows, grid.columns);
+    top_down::into_file(shape, heights, MapFormat::CodeV, warnings.into_iter().collect(), options)
+}
+
+struct Grid {
+    rows: usize,
+    columns: usize,
+    nm_per_count: f64,
+    invalid: Option<i64>,
+    size_ratio: Option<f64>,
+}
+
+impl Grid {
+    fn parse(Line { number: line, text }: Line) -> Result<Self, Fault> {
+        let unsupported = |feature: String| {
+            Err(ErrorKind::Unsupported { feature, advice: "export a GRD file of type SUR or WFR" }.into())
+        };
+        let text = text.split('!').next().unwrap_or(text).to_ascii_uppercase();
+        let mut words = text.split_ascii_whitespace();
+        if words.next() != Some("GRD") {
+            return unsupported("a Code V file of Zernike coefficients as a map".into());
+        }
+        let columns = header_field("the grid's width", words.next(), "a count", line)?;
+        let rows = header_field("the grid's height", words.next(), "a count", line)?;
+        Map::pixel_count(rows, columns)?;
+
+        let (mut is_height, mut wavelength, mut counts_per_wave) = (false, None, None);
+        let (mut invalid, mut size_ratio) = (None, None);
+        while let Some(keyword) = words.next() {
+            let mut factor = || {
+                scale_factor(
+                    keyword,
+                    header_field(keyword, words.next(), "a number", line)?,
+                    Place::Line(line),
+                )
+            };
+            match keyword {
+                "SUR" | "WFR" => is_height = true,
+                "NNB" => {}
+                "WVL" => wavelength = Some(factor()?),
+                "SSZ" => counts_per_wave = Some(factor()?),
+                "XSC" => size_ratio = Some(factor()?),
+                "NDA" => invalid = Some(header_field(keyword, words.next(), "an integer", line)?),
+                "FIL" | "THV" | "BIR" | "CAO" => {
+                    return unsupported(format!("a Code V grid of type {keyword}, which holds no heights"));
+                }
+                _ => return unsupported(format!("the Code V keyword `{}`", excerpt(keyword))),
+            }
+        }
+        let missing = |field: &str| ErrorKind::MissingField { field: field.into() };
+        if !is_height {
+            return Err(missing("the type, SUR or WFR").into());
+        }
+        let wavelength = wavelength.ok_or_else(|| missing("WVL"))?;
+        let counts_per_wave = counts_per_wave.ok_or_else(|| missing("SSZ"))?;
+        let nm_per_count =
+            scale_factor("WVL / SSZ", wavelength * 1000.0 / counts_per_wave, Place::Line(line))?;
+        Ok(Self { rows, columns, nm_per_count, invalid, size_ratio })
+    }
+}

@@ -1,0 +1,66 @@
+//! Telling a format from the first bytes of a file.
+
+use super::{MapFormat, numpy, zygo};
+use crate::error::{ErrorKind, Fault};
+use crate::text::decode_head;
+
+pub(super) const EXPORT: &str = "save the map as npy, FITS or text";
+const UNPACK: &str = "decompress it first";
+
+/// The first bytes of formats that people may take for maps, with their names and what to do instead.
+const FOREIGN: [(&[u8], &str, &str); 14] = [
+    (b"\x89PNG", "a PNG image", EXPORT),
+    (b"\xff\xd8\xff", "a JPEG image", EXPORT),
+    (b"GIF8", "a GIF image", EXPORT),
+    (b"II*\0", "a TIFF image", EXPORT),
+    (b"MM\0*", "a TIFF image", EXPORT),
+    (b"\x89HDF", "an HDF5 file, such as Zygo's .datx", "export the map as Zygo .dat, npy, FITS or text"),
+    (b"MATLAB 5.0 MAT", "a MATLAB file", EXPORT),
+    (b"MATLAB 7.3 MAT", "a MATLAB file", EXPORT),
+    (b"%PDF-", "a PDF document", EXPORT),
+    (b"\xd0\xcf\x11\xe0", "an Office document", EXPORT),
+    (b"\x1f\x8b", "a gzip file", UNPACK),
+    (b"BZh9", "a bzip2 file", UNPACK),
+    (b"\xfd7zXZ", "an xz file", UNPACK),
+    (b"\x28\xb5\x2f\xfd", "a Zstandard file", UNPACK),
+];
+
+/// Code V files count as text here, because their comments may outlast `head`.
+pub(super) fn detect(head: &[u8]) -> Result<MapFormat, Fault> {
+    let foreign = |format, advice| Err(ErrorKind::Foreign { format, advice }.into());
+    if zygo::has_binary_magic(head) {
+        return Ok(MapFormat::ZygoBinary);
+    } else if head.starts_with(b"SIMPLE  =") {
+        return Ok(MapFormat::Fits);
+    } else if head.starts_with(numpy::MAGIC) {
+        return Ok(MapFormat::Npy);
+    } else if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+        return Ok(MapFormat::Npz);
+    } else if let Some(&(_, format, advice)) = FOREIGN.iter().find(|(magic, ..)| head.starts_with(magic)) {
+        return foreign(format, advice);
+    }
+    let Some(text) = decode_head(head) else {
+        return foreign("binary data of an unknown format", "maps are Zygo, Code V, FITS, npy, npz or text");
+    };
+    let starts_with_any = |starts: &[&str]| starts.iter().any(|start| text.trim_start().starts_with(start));
+    if text.starts_with("Zygo ASCII Data File") {
+        Ok(MapFormat::ZygoAscii)
+    } else if starts_with_any(&["Zygo XYZ Data File"]) {
+        foreign("a Zygo .xyz file", "export the map as Zygo .dat or .asc")
+    } else if starts_with_any(&["<?xml", "<svg", "<html", "<!DOCTYPE", "<!doctype"]) {
+        foreign("an XML or HTML document", EXPORT)
+    } else if starts_with_any(&["version https://git-lfs"]) {
+        foreign("a Git LFS pointer", "fetch the file itself with `git lfs pull`")
+    } else if is_json(text.trim_start()) {
+        foreign("JSON", EXPORT)
+    } else {
+        Ok(MapFormat::Text)
+    }
+}
+
+/// A title in brackets, such as `[Header]`, is not JSON.
+fn is_json(text: &str) -> bool {
+    text.strip_prefix(['{', '[']).is_some_and(|rest| {
+        rest.trim_start().starts_with(|c: char| c.is_ascii_digit() || "\"[]{}-".contains(c))
+    })
+}

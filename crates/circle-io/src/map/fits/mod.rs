@@ -1,0 +1,9 @@
+//! FITS images. A file is a row of HDUs, each a header of 80-byte cards and its data, in blocks of 2880 bytes.
+
+mod header;
+mod read;
+mod unit;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

@@ -1,0 +1,157 @@
+//! Finding the image among the HDUs.
+
+use std::io::{Read, SeekFrom};
+
+use fitsio_pure::BLOCK_SIZE;
+
+use super::header::{Header, finite, integer};
+use super::unit;
+use crate::error::{ErrorKind, Fault, Place, excerpt};
+use crate::input::{Source, require_bytes};
+use crate::map::array::{Array, drop_unit_axes};
+use crate::map::sample::{Encoding, Sample};
+use crate::map::{MapFile, MapFormat, ReadOptions, Warning};
+
+pub(crate) fn read(mut source: Source, options: &ReadOptions) -> Result<MapFile, Fault> {
+    let mut scan = Scan::default();
+    let flaw = scan.run(&mut source).err();
+    let image = match (choose(&scan.images, options.key.as_deref()), flaw) {
+        (Ok(image), _) => image,
+        // The flaw may be what hides the image.
+        (Err(_), Some(fault)) | (Err(fault), None) => return Err(fault),
+    };
+
+    let available = source.length.saturating_sub(image.data_start);
+    source.reader.seek(SeekFrom::Start(image.data_start))?;
+    let content = image
+        .array()
+        .and_then(|array| array.read(&mut source.reader, available, options))
+        .map_err(|fault| fault.or_at(Place::Hdu(image.header.hdu)))?;
+
+    let mut warnings = Vec::from_iter(Warning::trailing_bytes(source.length.saturating_sub(scan.end)));
+    if options.key.is_none() && scan.images.len() > 1 {
+        let others = scan.images.iter().filter(|other| other.header.hdu != image.header.hdu);
+        warnings.push(Warning::SkippedImages { read: image.key(), skipped: others.map(Hdu::key).collect() });
+    }
+    Ok(MapFile { content, unit: unit::read(&image.header), format: MapFormat::Fits, warnings })
+}
+
+/// The image that `key` names, or else the first that is not flat.
+fn choose<'a>(images: &'a [Hdu], key: Option<&str>) -> Result<&'a Hdu, Fault> {
+    let first = images.first().ok_or(ErrorKind::NoData { expected: "FITS image" })?;
+    let Some(key) = key else {
+        return Ok(images.iter().find(|image| image.axes.len() > 1).unwrap_or(first));
+    };
+    let named: Vec<_> = images.iter().filter(|image| image.key().eq_ignore_ascii_case(key)).collect();
+    match named[..] {
+        [only] => Ok(only),
+        [] => images.iter().find(|image| key.parse() == Ok(image.header.hdu)).ok_or_else(|| {
+            ErrorKind::NoSuchKey { key: excerpt(key), keys: images.iter().map(Hdu::key).collect() }.into()
+        }),
+        _ => {
+            let keys = named.iter().map(|image| image.header.hdu.to_string()).collect();
+            Err(ErrorKind::KeyNeeded { keys }.into())
+        }
+    }
+}
+
+#[derive(Default)]
+struct Scan {
+    images: Vec<Hdu>,
+    /// Where the last whole HDU ends.
+    end: u64,
+}
+
+impl Scan {
+    /// Walks over the headers, up to the end of the file or the first flaw.
+    fn run(&mut self, source: &mut Source) -> Result<(), Fault> {
+        for index in 0.. {
+            if index > 0 && !starts_extension(source, self.end)? {
+                break;
+            }
+            source.reader.seek(SeekFrom::Start(self.end))?;
+            let hdu = Hdu::new(Header::read(&mut source.reader, index)?, self.end)?;
+            let (start, bytes) = (hdu.data_start, hdu.data_bytes);
+            if hdu.is_image() {
+                self.images.push(hdu);
+            }
+            require_bytes("the data", bytes, source.length.saturating_sub(start))
+                .map_err(|fault| fault.or_at(Place::Hdu(index)))?;
+            self.end = start + bytes.next_multiple_of(BLOCK_SIZE as u64);
+        }
+        Ok(())
+    }
+}
+
+fn starts_extension(source: &mut Source, at: u64) -> Result<bool, Fault> {
+    let mut keyword = Vec::new();
+    source.reader.seek(SeekFrom::Start(at))?;
+    (&mut source.reader).take(8).read_to_end(&mut keyword)?;
+    Ok(keyword == b"XTENSION")
+}
+
+struct Hdu {
+    header: Header,
+    sample: Sample,
+    /// The slowest first.
+    axes: Vec<u64>,
+    data_start: u64,
+    data_bytes: u64,
+}
+
+impl Hdu {
+    fn new(header: Header, start: u64) -> Result<Self, Fault> {
+        let sample = header.get("BITPIX", "8, 16, 32, 64, -32 or -64", |value| match integer(value)? {
+            8 => Some(Sample::U8),
+            16 => Some(Sample::I16),
+            32 => Some(Sample::I32),
+            64 => Some(Sample::I64),
+            -32 => Some(Sample::F32),
+            -64 => Some(Sample::F64),
+            _ => None,
+        })?;
+        let sample = sample.ok_or_else(|| header.missing("BITPIX"))?;
+        let required = |keyword: &str| header.count(keyword)?.ok_or_else(|| header.missing(keyword));
+        let mut axes = (1..=required("NAXIS")?)
+            .map(|axis| required(&format!("NAXIS{axis}")))
+            .collect::<Result<Vec<_>, _>>()?;
+        axes.reverse();
+        let data_bytes = (axes.iter().copied().reduce(u64::saturating_mul).unwrap_or(0))
+            .saturating_add(header.count("PCOUNT")?.unwrap_or(0))
+            .saturating_mul(header.count("GCOUNT")?.unwrap_or(1).max(1))
+            .saturating_mul(Encoding::unscaled(sample, true).width() as u64);
+        Ok(Self { data_start: start + header.length, header, sample, axes, data_bytes })
+    }
+
+    /// A compressed image counts, so that another is never read in its place unnoticed.
+    fn is_image(&self) -> bool {
+        let holds_pixels = self.header.hdu == 0 || self.header.string("XTENSION").as_deref() == Some("IMAGE");
+        (holds_pixels && !self.axes.is_empty() && !self.axes.contains(&0)) || self.header.is_true("ZIMAGE")
+    }
+
+    fn key(&self) -> String {
+        self.header.string("EXTNAME").unwrap_or_else(|| self.header.hdu.to_string())
+    }
+
+    fn array(&self) -> Result<Array, Fault> {
+        if self.header.is_true("ZIMAGE") {
+            let feature = "a tile-compressed image".into();
+            return Err(
+                ErrorKind::Unsupported { feature, advice: "decompress it first, with funpack" }.into()
+            );
+        }
+        let scale =
+            self.header.get("BSCALE", "finite and not zero", |value| finite(value).filter(|&s| s != 0.0))?;
+        let zero = self.header.get("BZERO", "a finite number", finite)?;
+        // The standard gives BLANK a meaning only for integers.
+        let blank = match self.sample {
+            Sample::F32 | Sample::F64 => None,
+            _ => self.header.get("BLANK", "an integer", integer)?,
+        };
+        let (scale, zero) = (scale.unwrap_or(1.0), zero.unwrap_or(0.0));
+        let mut axes = self.axes.clone();
+        drop_unit_axes(&mut axes);
+        let encoding = Encoding { sample: self.sample, big_endian: true, scale, zero, blank };
+        Ok(Array { axes, fortran_order: false, encoding })
+    }
+}

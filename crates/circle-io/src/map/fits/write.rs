@@ -1,0 +1,37 @@
+//! A primary image of 64-bit floats.
+
+use std::io::{self, Write};
+
+use circle_fit::Map;
+use fitsio_pure::BLOCK_SIZE;
+use fitsio_pure::header::{Card, serialize_header};
+use fitsio_pure::primary::build_primary_header;
+use fitsio_pure::value::Value;
+
+use super::unit;
+
+/// `axes` has the slowest first.
+pub(crate) fn write(
+    sink: &mut dyn Write,
+    axes: &[usize],
+    maps: &[Map],
+    unit: Option<&str>,
+) -> io::Result<()> {
+    sink.write_all(&header(axes, unit).map_err(|error| io::Error::other(error.to_string()))?)?;
+    let mut written = 0;
+    for row in maps.iter().flat_map(|map| map.values().chunks(map.columns())) {
+        let bytes: Vec<_> = row.iter().map(|value| value.to_be_bytes()).collect();
+        sink.write_all(bytes.as_flattened())?;
+        written += size_of_val(row);
+    }
+    sink.write_all(&vec![0; written.next_multiple_of(BLOCK_SIZE) - written])
+}
+
+fn header(axes: &[usize], unit: Option<&str>) -> fitsio_pure::Result<Vec<u8>> {
+    let fastest_first: Vec<_> = axes.iter().rev().copied().collect();
+    let mut cards = build_primary_header(-64, &fastest_first)?;
+    for (keyword, text) in unit.into_iter().flat_map(unit::cards) {
+        cards.push(Card::new(keyword, Value::String(text))?);
+    }
+    serialize_header(&cards)
+}

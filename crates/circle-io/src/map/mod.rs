@@ -1,0 +1,86 @@
+//! Map files: measured values on a grid, in a cube of grids, or at scattered points.
+
+mod array;
+mod code_v;
+mod detect;
+mod fits;
+mod marker;
+mod numpy;
+mod options;
+mod read;
+mod sample;
+mod text;
+mod top_down;
+mod warning;
+mod write;
+mod zygo;
+
+use circle_fit::{MAX_SIDE, Map, Points};
+
+pub use options::{ReadOptions, TextLayout};
+pub use read::read_map;
+pub use warning::Warning;
+pub use write::{MapOutput, write_cube, write_map, write_points};
+
+/// The most values taken from one file: those of the largest map.
+const MAX_VALUES: usize = MAX_SIDE * MAX_SIDE;
+
+/// What [`read_map`] found in a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MapFile {
+    /// The values.
+    pub content: Content,
+    /// Their unit, if the file or its format gives one.
+    pub unit: Option<String>,
+    /// The format, as told from the content.
+    pub format: MapFormat,
+    /// What the user should know about how the file was read.
+    pub warnings: Vec<Warning>,
+}
+
+/// The values of a map file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// One grid.
+    Map(Map),
+    /// One or more grids of the same shape.
+    Cube(Vec<Map>),
+    /// Scattered points.
+    Points(Points),
+}
+
+/// The formats that [`read_map`] reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MapFormat {
+    /// Zygo MetroPro binary, `.dat`.
+    ZygoBinary,
+    /// Zygo ASCII, `.asc`.
+    ZygoAscii,
+    /// Code V grid, `.int`.
+    CodeV,
+    /// A FITS image.
+    Fits,
+    /// A NumPy array, `.npy`.
+    Npy,
+    /// An archive of NumPy arrays, `.npz`.
+    Npz,
+    /// A matrix, points or a flat stream as text.
+    Text,
+}
+
+impl std::fmt::Display for MapFormat {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::ZygoBinary => "Zygo binary",
+            Self::ZygoAscii => "Zygo ASCII",
+            Self::CodeV => "Code V grid",
+            Self::Fits => "FITS",
+            Self::Npy => "NumPy array",
+            Self::Npz => "NumPy archive",
+            Self::Text => "text",
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! Lines as the rows of a map, or as a flat stream.
+//!
+//! Empty cells at the edges are either invalid pixels or a spreadsheet's margin. A given shape decides.
+//! Without one, they are pixels if the file also uses empty cells between its numbers.
+
+use std::ops::Range;
+
+use circle_fit::Map;
+
+use super::labels::{counting_first_row, drop_labels};
+use super::table::{Table, is_empty};
+use crate::error::{ErrorKind, Fault};
+use crate::map::marker::Marker;
+use crate::map::{TextLayout, Warning};
+
+/// Whether a matrix of this shape may rather be a flat stream or points.
+pub(super) fn is_doubtful(rows: usize, columns: usize) -> bool {
+    rows == 1 || columns <= 3 || (columns <= 8 && rows > 4 * columns)
+}
+
+pub(super) fn from_table(
+    mut table: Table,
+    layout: Option<TextLayout>,
+    marker: Marker,
+    warnings: &mut Vec<Warning>,
+) -> Result<Map, Fault> {
+    drop_labels(&mut table, warnings);
+    drop_margins(&mut table, warnings);
+    let (rows, columns) = (table.row_count(), table.width()?);
+    if layout.is_none() {
+        if rows == 1 || columns == 1 {
+            return Err(ErrorKind::ShapeNeeded { count: rows * columns }.into());
+        } else if rows > columns && is_doubtful(rows, columns) {
+            warnings.push(Warning::NarrowMatrix { rows, columns });
+        }
+        warnings.extend(counting_first_row(&table));
+    }
+    // In a square, they can hardly be strays.
+    if rows != columns {
+        warnings.extend(empty_rows(&table));
+    }
+    marker.map((rows, columns), table.into_values(), None)
+}
+
+pub(super) fn with_shape(
+    mut table: Table,
+    shape: (usize, usize),
+    layout: Option<TextLayout>,
+    marker: Marker,
+    warnings: &mut Vec<Warning>,
+) -> Result<Map, Fault> {
+    let pixels = shape.0 * shape.1;
+    let fills = |table: &Table| table.cells().len() == pixels;
+    if !fills(&table) {
+        drop_labels(&mut table, warnings);
+    }
+    // What may be padding goes only while there are too many cells.
+    let end_marks = table.rows().filter(|(_, row)| row.last().is_some_and(is_empty)).count();
+    if table.cells().len() != pixels + end_marks && !fills(&table) {
+        table.drop_empty_rows();
+    }
+    if !fills(&table) && ends_in_separators(&table) {
+        table.retain(|_, row| 0..row.len() - usize::from(row.last().is_some_and(is_empty)));
+    }
+
+    let count = table.cells().len();
+    if let Ok(width) = table.width()
+        && let found = (table.row_count(), width)
+        && found != shape
+        && found.0.min(width) > 1
+    {
+        // Lines of equal length may be a stream that was wrapped, but hardly to the transposed shape.
+        if layout.is_some() || count != pixels || found == (shape.1, shape.0) {
+            return Err(ErrorKind::ShapeConflict { given: shape, found }.into());
+        }
+        warnings.push(Warning::Reshaped { lines: found.0, width });
+    }
+    if count != pixels {
+        return Err(ErrorKind::ShapeCount { given: shape, count }.into());
+    }
+    marker.map(shape, table.into_values(), None)
+}
+
+/// Whether every line ends in a separator, except perhaps the last of several.
+fn ends_in_separators(table: &Table) -> bool {
+    let checked = table.row_count().saturating_sub(1).max(1);
+    table.rows().take(checked).all(|(_, row)| row.last().is_some_and(is_empty))
+}
+
+fn empty_rows(table: &Table) -> Option<Warning> {
+    let mut rows = table.rows().filter(|(_, row)| row.iter().all(is_empty));
+    rows.next().map(|(first, _)| Warning::EmptyRows { first, count: 1 + rows.count() })
+}
+
+fn drop_margins(table: &mut Table, warnings: &mut Vec<Warning>) {
+    let Some((mut rows, mut columns)) = filled_box(table) else { return };
+    let filled_rows = || table.rows().map(|(_, row)| row).filter(|row| !row.iter().all(is_empty));
+    let width = filled_rows().next().map_or(0, <[f64]>::len);
+    if filled_rows().any(|row| row.len() != width) {
+        return;
+    }
+    let height = table.row_count();
+    let has_gaps = filled_rows().any(|row| row[columns.clone()].iter().any(is_empty));
+    if has_gaps {
+        // Only a separator that ends each line is still taken for padding.
+        let is_end_mark = columns == (0..width - 1) && width != height;
+        (rows, columns) = (0..height, 0..width - usize::from(is_end_mark));
+    }
+    let (dropped_rows, dropped_columns) = (height - rows.len(), width - columns.len());
+    let only_end_marks = dropped_rows == 0 && columns == (0..width - 1) && !has_gaps && width != height;
+    if dropped_rows + dropped_columns > 0 && !only_end_marks {
+        warnings.push(Warning::SkippedMargins { rows: dropped_rows, columns: dropped_columns });
+    }
+    table.retain(|index, row| match rows.contains(&index) {
+        true if row.len() == width => columns.clone(),
+        true => 0..row.len(),
+        false => 0..0,
+    });
+}
+
+/// The rows and columns between the first and the last that hold anything.
+fn filled_box(table: &Table) -> Option<(Range<usize>, Range<usize>)> {
+    let spans = table.rows().enumerate().filter_map(|(index, (_, row))| {
+        let first = row.iter().position(|cell| !is_empty(cell))?;
+        let last = row.iter().rposition(|cell| !is_empty(cell))?;
+        Some((index..index + 1, first..last + 1))
+    });
+    spans.reduce(|(above, span), (row, next)| {
+        (above.start..row.end, span.start.min(next.start)..span.end.max(next.end))
+    })
+}

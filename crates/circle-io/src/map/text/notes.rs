@@ -1,0 +1,36 @@
+//! Comments that carry meaning: `# unit: nm` and `# layout: matrix`.
+
+use crate::map::TextLayout;
+
+pub(super) const MATRIX_NOTE: &str = "# layout: matrix";
+
+/// The comment line for `unit`. One that could break the line, or start a cell of its own in a spreadsheet
+/// and so a formula, becomes a JSON string with those characters escaped.
+pub(super) fn unit_note(unit: &str) -> String {
+    let is_risky = |c: char| c.is_control() || (c.is_whitespace() && c != ' ') || ",;|\"\\=+@".contains(c);
+    if !unit.is_empty() && unit.trim() == unit && !unit.contains(is_risky) {
+        return format!("# unit: {unit}");
+    }
+    let escape = |c: char| if is_risky(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    format!("# unit: \"{}\"", unit.chars().map(escape).collect::<String>())
+}
+
+pub(super) fn unit(comment: &str) -> Option<String> {
+    let text = value_of(comment, &["unit", "units"])?;
+    Some(serde_json::from_str(text).unwrap_or_else(|_| text.to_owned())).filter(|unit| !unit.is_empty())
+}
+
+pub(super) fn layout(comment: &str) -> Option<TextLayout> {
+    match value_of(comment, &["layout"])? {
+        "matrix" => Some(TextLayout::Matrix),
+        "points" => Some(TextLayout::Points),
+        _ => None,
+    }
+}
+
+fn value_of<'a>(comment: &'a str, names: &[&str]) -> Option<&'a str> {
+    let (name, value) = comment.split_once([':', '='])?;
+    // A spreadsheet pads the line with separators.
+    let value = value.trim_end_matches([',', ';', '\t']).trim();
+    names.iter().any(|known| known.eq_ignore_ascii_case(name.trim())).then_some(value)
+}

@@ -1,0 +1,45 @@
+//! Lines as points.
+
+use circle_fit::Points;
+
+use super::table::{Table, is_empty};
+use crate::error::{ErrorKind, Fault, Place};
+use crate::map::Warning;
+use crate::map::marker::Marker;
+
+/// Three columns without names are points, as no disk is three pixels wide. Only a square is in doubt.
+pub(super) fn is_likely(table: &Table) -> Result<bool, Fault> {
+    let mut rows = table.rows().map(|(_, row)| row).filter(|row| !row.iter().all(is_empty));
+    let count = rows.clone().count();
+    let has_three_cells = |row: &[f64]| row.len() == 3 || (row.len() == 4 && is_empty(&row[3]));
+    match rows.all(has_three_cells) {
+        true if count == 3 => Err(ErrorKind::AmbiguousLayout.into()),
+        three_columns => Ok(three_columns && count > 3),
+    }
+}
+
+/// Takes the first three columns as x, y and the value.
+pub(super) fn from_table(
+    mut table: Table,
+    marker: Marker,
+    warnings: &mut Vec<Warning>,
+) -> Result<Points, Fault> {
+    table.drop_empty_rows();
+    if table.rows().all(|(_, row)| row.iter().skip(3).all(is_empty)) {
+        table.retain(|_, row| 0..row.len().min(3));
+    }
+    let width = table.width()?;
+    if width < 3 {
+        return Err(ErrorKind::NoValueColumn.into());
+    } else if width > 3 {
+        warnings.push(Warning::SkippedColumns { count: width - 3 });
+    }
+    if let Some((line, _)) = table.rows().find(|(_, row)| !row[0].is_finite() || !row[1].is_finite()) {
+        return Err(ErrorKind::BadCoordinate.at(Place::Line(line)));
+    }
+    let cells = table.into_values();
+    let [x, y, mut values] =
+        [0, 1, 2].map(|column| Vec::from_iter(cells.chunks(width).map(|row| row[column])));
+    marker.apply(&mut values);
+    Ok(Points::new(x, y, values)?)
+}

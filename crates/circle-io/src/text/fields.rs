@@ -1,0 +1,107 @@
+//! From text to lines, and from a line to fields.
+
+/// A line without its line end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line<'a> {
+    /// From 1.
+    pub(crate) number: usize,
+    pub(crate) text: &'a str,
+}
+
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    text.lines().zip(1..).map(|(text, number)| Line { number, text })
+}
+
+impl<'a> Line<'a> {
+    /// The text after the mark, if the whole line is a comment. A Markdown code fence counts as one.
+    pub(crate) fn comment(&self) -> Option<&'a str> {
+        let text = self.text.trim_start();
+        let rest = text.strip_prefix(['#', '%', '!']).or_else(|| text.strip_prefix("```"))?;
+        (!starts_with_cell_error(text)).then(|| rest.trim())
+    }
+
+    /// The line without a `#` comment at its end.
+    pub(crate) fn data(&self) -> &'a str {
+        let starts_comment =
+            |&at: &usize| self.text[..at].ends_with([' ', '\t']) && !starts_with_cell_error(&self.text[at..]);
+        let end = self.text.match_indices('#').map(|(at, _)| at).find(starts_comment);
+        end.map_or(self.text, |end| self.text[..end].trim_end())
+    }
+}
+
+/// `#N/A`, `#DIV/0!` and their translations are cells: to skip them as comments would lose a row.
+fn starts_with_cell_error(text: &str) -> bool {
+    let cell = text.split([',', ';', '|', '\t', ' ']).next().unwrap_or(text);
+    cell.strip_prefix('#').is_some_and(|name| {
+        let shouts = name.len() > 2 && name.ends_with(['!', '?']) && !name.contains(char::is_lowercase);
+        shouts || ["N/A", "N/D", "N/B", "NV"].contains(&name)
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separator {
+    /// Any run of spaces and tabs, so that no field is empty.
+    Blanks,
+    Byte(u8),
+}
+
+impl Separator {
+    pub(crate) const COMMA: Self = Self::Byte(b',');
+    pub(crate) const SEMICOLON: Self = Self::Byte(b';');
+
+    /// The comma comes last, because it may also be a decimal mark.
+    pub(crate) const ALL: [Self; 5] =
+        [Self::SEMICOLON, Self::Byte(b'|'), Self::Byte(b'\t'), Self::Blanks, Self::COMMA];
+
+    pub(crate) fn occurs_in(self, line: &str) -> bool {
+        match self {
+            Self::Blanks => line.trim().contains([' ', '\t']),
+            Self::Byte(byte) => line.as_bytes().contains(&byte),
+        }
+    }
+
+    /// The fields, trimmed and without their quotes. Separators within quotes do not count.
+    pub(crate) fn split(self, line: &str) -> impl Iterator<Item = &str> + Clone {
+        let mut rest = Some(line);
+        std::iter::from_fn(move || {
+            let mut text = rest?;
+            if self == Self::Blanks {
+                text = Some(text.trim_start()).filter(|text| !text.is_empty())?;
+            }
+            let mut quoted = false;
+            let end = text.bytes().position(|byte| {
+                quoted ^= byte == b'"';
+                !quoted && self.matches(byte)
+            });
+            rest = end.map(|end| &text[end + 1..]);
+            let field = text[..end.unwrap_or(text.len())].trim();
+            Some(field.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).map_or(field, str::trim))
+        })
+    }
+
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Blanks => byte == b' ' || byte == b'\t',
+            Self::Byte(separator) => byte == separator,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_keep_quoted_separators_and_empty_cells() {
+        assert_eq!(Separator::COMMA.split(r#"1, "2,5",,"#).collect::<Vec<_>>(), ["1", "2,5", "", ""]);
+        assert_eq!(Separator::Blanks.split("  1 \t 2 ").collect::<Vec<_>>(), ["1", "2"]);
+    }
+
+    #[test]
+    fn spreadsheet_errors_are_not_comments() {
+        let line = |text| Line { number: 1, text };
+        assert_eq!(line(" % note").comment(), Some("note"));
+        assert_eq!(line("#DIV/0!,2").comment(), None);
+        assert_eq!(line("1 #N/A 3 # note").data(), "1 #N/A 3");
+    }
+}

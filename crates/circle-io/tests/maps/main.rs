@@ -1,0 +1,12 @@
+//! Map files, through the public interface.
+
+mod fits;
+mod foreign;
+mod instruments;
+mod mutations;
+mod numpy;
+mod output;
+mod public_maps;
+mod support;
+mod text;
+mod writing;

@@ -1,0 +1,145 @@
+//! No damage to a file may cause a panic, and no truncation may pass for the whole file.
+
+use circle_io::{ReadOptions, TextLayout};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::TestRunner;
+
+use crate::instruments::{CODE_V, ZYGO_ASCII, zygo_binary};
+use crate::support::*;
+
+const PIECES: [&str; 18] = [
+    "",
+    "0",
+    "9",
+    "-",
+    ",",
+    ";",
+    "\t",
+    " ",
+    "\n",
+    "\"",
+    "'",
+    "#",
+    "(",
+    "µ",
+    "nan",
+    "1e999",
+    "16384",
+    "99999999999999999999",
+];
+
+#[derive(Clone, Debug)]
+enum Edit {
+    Set(u8),
+    Overwrite(&'static str),
+    Insert(&'static str),
+    Delete(usize),
+    Truncate,
+}
+
+impl Edit {
+    fn apply(&self, bytes: &mut Vec<u8>, at: usize) {
+        let up_to = |length: usize| at..bytes.len().min(at + length);
+        let (range, new) = match self {
+            Self::Set(byte) => (up_to(1), std::slice::from_ref(byte)),
+            Self::Overwrite(piece) => (up_to(piece.len()), piece.as_bytes()),
+            Self::Insert(piece) => (up_to(0), piece.as_bytes()),
+            Self::Delete(length) => (up_to(*length), &[][..]),
+            Self::Truncate => (at..bytes.len(), &[][..]),
+        };
+        bytes.splice(range, new.iter().copied());
+    }
+}
+
+fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
+    let edit = prop_oneof![
+        4 => any::<u8>().prop_map(Edit::Set),
+        4 => select(&PIECES[..]).prop_map(Edit::Overwrite),
+        2 => select(&PIECES[..]).prop_map(Edit::Insert),
+        1 => (1..9usize).prop_map(Edit::Delete),
+        1 => Just(Edit::Truncate),
+    ];
+    prop::collection::vec((any::<Index>(), edit), 1..4)
+}
+
+fn survives_mutation(original: &[u8], base: ReadOptions) {
+    read_with(original, &base).unwrap();
+    // Edits go where the content is, not into the padding that makes up most of a header.
+    let is_padding = |at: usize| original[at..].iter().take(4).all(|byte| matches!(byte, b' ' | 0));
+    let places: Vec<_> = (0..original.len()).filter(|&at| !is_padding(at)).collect();
+    let outcome = TestRunner::new(seeded(1500)).run(&(edits(), 0..8), |(edits, choice)| {
+        let mut bytes = original.to_vec();
+        for (place, edit) in edits {
+            let at = bytes.len().min(*place.get(&places));
+            edit.apply(&mut bytes, at);
+        }
+        let mut options = base.clone();
+        match choice {
+            0 => options.shape = Some((2, 3)),
+            1 => options.plane = Some(1),
+            2 => options.invalid = Some(f64::INFINITY),
+            3 => options.layout = Some(TextLayout::Points),
+            4 => options.layout = Some(TextLayout::Matrix),
+            _ => {}
+        }
+        if let Err(error) = read_with(bytes, &options) {
+            prop_assert!(!error.to_string().contains(char::is_control), "{error}");
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+/// Every cut before `needed` bytes is an error.
+fn refuses_truncation(bytes: &[u8], needed: usize, options: &ReadOptions) {
+    for length in 0..needed {
+        assert!(read_with(&bytes[..length], options).is_err(), "read the first {length} bytes");
+    }
+}
+
+fn survives_all(bytes: &[u8], spare_bytes: usize, options: ReadOptions) {
+    refuses_truncation(bytes, bytes.len() - spare_bytes, &options);
+    survives_mutation(bytes, options);
+}
+
+#[test]
+fn zygo() {
+    survives_all(&zygo_binary(), 0, ReadOptions::default());
+    survives_all(ZYGO_ASCII.as_bytes(), 1, ReadOptions::default());
+}
+
+#[test]
+fn code_v() {
+    survives_all(CODE_V.as_bytes(), 1, ReadOptions::default());
+}
+
+#[test]
+fn fits() {
+    survives_all(&fixture("scaled.fits"), 2880 - 12, ReadOptions::default());
+    survives_mutation(&fixture("images.fits"), key("cube"));
+}
+
+#[test]
+fn npy() {
+    survives_all(&fixture("grid.npy"), 0, ReadOptions::default());
+}
+
+#[test]
+fn npz() {
+    survives_all(&fixture("flat.npz"), 0, shape(2, 3));
+    survives_mutation(&fixture("arrays.npz"), key("fortran_cube"));
+}
+
+#[test]
+fn text() {
+    for text in [
+        "title\n# unit: \"nm\"\n,,,\n7,,2D0,1.5\n3,4,5,6\n",
+        ",0,1\n0,1.5,\n1,3,4\n",
+        "x (mm);y;z;note\n0,5;1;2;a\n3;4;;b\n",
+        "1 2 3\n4 5 6\n7 8 9\n1 2 3\n",
+    ] {
+        survives_mutation(text.as_bytes(), ReadOptions::default());
+    }
+    survives_mutation(b"1,5\n2\n3\n4\n5\n6\n", shape(2, 3));
+}
