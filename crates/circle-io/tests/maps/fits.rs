@@ -6,7 +6,7 @@ use crate::support::*;
 
 const SCALED: [f64; 6] = [10.1, NAN, 10.3, 10.4, 10.5, 10.6];
 
-/// `scaled.fits` with the last card of the keyword in `card` replaced by it.
+/// `scaled.fits` with `card` in place of the last card of `keyword`.
 fn with_card(keyword: &str, card: &str) -> Vec<u8> {
     let mut bytes = fixture("scaled.fits");
     let old = bytes.chunks_mut(80).rfind(|old| old.starts_with(format!("{keyword:8}=").as_bytes())).unwrap();

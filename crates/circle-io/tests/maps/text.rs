@@ -81,6 +81,10 @@ fn flat_streams() {
     }
     assert_map(read_with("1,2\n3,4\n5,6\n", &shape(3, 2)), (3, 2), &GRID);
     assert_refused(read_with("1 2\n3 4\n5 6\n", &shape(2, 3)), "contradicts the file's 3 rows and 2 columns");
+    assert_refused(read_with("1 2 3 4\n".repeat(4), &shape(2, 8)), "contradicts");
+    assert_refused(read_with("#DIV/0!\n2\n3\n4\n", &shape(2, 2)), "line 1, field 1: `#DIV/0!`");
+    assert_refused(read_with("1\n\"\"\n2\n3\n4\n", &shape(2, 2)), "the file's 5 values");
+    assert_map(read_with("title\n\"\"\n1\n\"\"\n3\n4\n", &shape(2, 2)), (2, 2), &[1.0, NAN, 3.0, 4.0]);
     let wrapped = read_with("1 2\n".repeat(8), &shape(4, 4)).unwrap();
     assert_eq!(wrapped.warnings, [Warning::Reshaped { lines: 8, width: 2 }]);
 }

@@ -1,4 +1,4 @@
-//! FITS images. A file is a row of HDUs, each a header of 80-byte cards and its data, in blocks of 2880 bytes.
+//! FITS images. A file is a row of HDUs: headers of 80-byte cards and their data, in blocks of 2880 bytes.
 
 mod header;
 mod read;

@@ -50,18 +50,10 @@ pub(super) fn with_shape(
     warnings: &mut Vec<Warning>,
 ) -> Result<Map, Fault> {
     let pixels = shape.0 * shape.1;
-    let fills = |table: &Table| table.cells().len() == pixels;
-    if !fills(&table) {
+    if table.cells().len() != pixels {
         drop_labels(&mut table, warnings);
     }
-    // What may be padding goes only while there are too many cells.
-    let end_marks = table.rows().filter(|(_, row)| row.last().is_some_and(is_empty)).count();
-    if table.cells().len() != pixels + end_marks && !fills(&table) {
-        table.drop_empty_rows();
-    }
-    if !fills(&table) && ends_in_separators(&table) {
-        table.retain(|_, row| 0..row.len() - usize::from(row.last().is_some_and(is_empty)));
-    }
+    drop_padding(&mut table, pixels);
 
     let count = table.cells().len();
     if let Ok(width) = table.width()
@@ -69,8 +61,9 @@ pub(super) fn with_shape(
         && found != shape
         && found.0.min(width) > 1
     {
-        // Lines of equal length may be a stream that was wrapped, but hardly to the transposed shape.
-        if layout.is_some() || count != pixels || found == (shape.1, shape.0) {
+        // Many short lines may be a stream that was wrapped, but hardly to the transposed shape.
+        let is_stream = layout.is_none() && found.0 >= 2 * width && found != (shape.1, shape.0);
+        if !is_stream || count != pixels {
             return Err(ErrorKind::ShapeConflict { given: shape, found }.into());
         }
         warnings.push(Warning::Reshaped { lines: found.0, width });
@@ -81,10 +74,26 @@ pub(super) fn with_shape(
     marker.map(shape, table.into_values(), None)
 }
 
+/// Drops empty rows above and below, and separators that end the lines, unless the shape needs them.
+fn drop_padding(table: &mut Table, pixels: usize) {
+    let end_marks = |table: &Table| match ends_in_separators(table) {
+        true => table.rows().filter(|(_, row)| row.last().is_some_and(is_empty)).count(),
+        false => 0,
+    };
+    if ![pixels, pixels + end_marks(table)].contains(&table.cells().len())
+        && let Some((rows, _)) = filled_box(table)
+    {
+        table.retain(|index, row| if rows.contains(&index) { 0..row.len() } else { 0..0 });
+    }
+    if table.cells().len() != pixels && ends_in_separators(table) {
+        table.retain(|_, row| 0..row.len() - usize::from(row.last().is_some_and(is_empty)));
+    }
+}
+
 /// Whether every line ends in a separator, except perhaps the last of several.
 fn ends_in_separators(table: &Table) -> bool {
     let checked = table.row_count().saturating_sub(1).max(1);
-    table.rows().take(checked).all(|(_, row)| row.last().is_some_and(is_empty))
+    table.rows().take(checked).all(|(_, row)| matches!(row, [_, .., last] if is_empty(last)))
 }
 
 fn empty_rows(table: &Table) -> Option<Warning> {

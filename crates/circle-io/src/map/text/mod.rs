@@ -36,6 +36,9 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<MapFile, Fault> 
     let content = if is_points {
         Content::Points(points::from_table(table, marker, &mut warnings)?)
     } else if let Some(shape) = options.shape {
+        if table.cells().len() + 1 == shape.0 * shape.1 && table.cells().len() == table.row_count() {
+            preamble.refuse_title_as_value()?;
+        }
         Content::Map(matrix::with_shape(table, shape, preamble.layout, marker, &mut warnings)?)
     } else if preamble.layout.is_none() && points::is_likely(&table)? {
         warnings.extend(labels::counting_first_row(&table));

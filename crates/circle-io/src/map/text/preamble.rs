@@ -6,15 +6,15 @@ use crate::error::{ErrorKind, Fault, Place, excerpt};
 use crate::map::{ReadOptions, TextLayout, Warning};
 use crate::text::{Line, NumberReader, Separator, lines, parse_number, starts_like_number};
 
-pub(super) struct Preamble {
+pub(super) struct Preamble<'a> {
     pub(super) first_data_line: usize,
     pub(super) separator: Separator,
     pub(super) columns: Option<Columns>,
     /// As the caller, a comment or the column names give it.
     pub(super) layout: Option<TextLayout>,
     pub(super) unit: Option<String>,
-    /// The numbers of the lines that are neither comments nor understood.
-    titles: Vec<usize>,
+    /// The lines that are neither comments nor understood.
+    titles: Vec<Line<'a>>,
 }
 
 /// The lines above the first line of numbers, sorted by kind.
@@ -28,8 +28,8 @@ struct Above<'a> {
     first_empty_row: Option<usize>,
 }
 
-impl Preamble {
-    pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Self, Fault> {
+impl<'a> Preamble<'a> {
+    pub(super) fn read(text: &'a str, options: &ReadOptions) -> Result<Self, Fault> {
         let mut above = Above::default();
         let Some((first, separator)) = lines(text).find_map(|line| Some((line, above.take(line)?))) else {
             return Err(above.why_no_numbers());
@@ -67,12 +67,22 @@ impl Preamble {
             columns,
             layout,
             unit,
-            titles: above.titles.iter().map(|title| title.number).collect(),
+            titles: above.titles,
         })
     }
 
     pub(super) fn warning(&self) -> Option<Warning> {
-        self.titles.first().map(|&first| Warning::SkippedLines { first, count: self.titles.len() })
+        self.titles
+            .first()
+            .map(|first| Warning::SkippedLines { first: first.number, count: self.titles.len() })
+    }
+
+    /// In a single column, a flawed first value looks like a title. It shows in a stream that is one short.
+    pub(super) fn refuse_title_as_value(&self) -> Result<(), Fault> {
+        match self.titles.last().filter(|title| title.number + 1 == self.first_data_line) {
+            Some(title) => NumberReader::default().read(title.data().trim(), title.number, 1).map(drop),
+            None => Ok(()),
+        }
     }
 }
 
