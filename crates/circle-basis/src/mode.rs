@@ -94,7 +94,7 @@ impl Mode {
     pub fn from_noll(index: u32) -> Result<Self, Error> {
         let (n, position) = triangular(index.checked_sub(1).ok_or(Error::ZeroIndex { scheme: "Noll" })?)?;
         let azimuth = (position + (position + n) % 2) as i32;
-        Ok(Self { n, m: if index % 2 == 0 { azimuth } else { -azimuth } })
+        Ok(Self { n, m: if index.is_multiple_of(2) { azimuth } else { -azimuth } })
     }
 
     /// The Fringe index, from 1. The pattern continues past 36, so 37 is (6, 6), not (12, 0).

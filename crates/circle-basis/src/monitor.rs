@@ -37,7 +37,7 @@ impl Monitor {
 
     /// Begins a task of `total` units of work.
     pub fn start(&self, task: &'static str, total: u64) -> Tracker {
-        Tracker { monitor: self.clone(), task, done: Arc::default(), total, counts: true }
+        Tracker { monitor: self.clone(), task, done: Arc::default(), total }
     }
 }
 
@@ -54,21 +54,19 @@ pub struct Tracker {
     task: &'static str,
     done: Arc<AtomicU64>,
     total: u64,
-    counts: bool,
 }
 
 impl Tracker {
     /// Reports more work done. Zero units only ask whether to go on.
     pub fn advance(&self, units: u64) -> Result<(), Interrupted> {
         let Some(callback) = &self.monitor.0 else { return Ok(()) };
-        let units = if self.counts { units } else { 0 };
         let done = self.done.fetch_add(units, Ordering::Relaxed).saturating_add(units).min(self.total);
         callback(Progress { task: self.task, done, total: self.total }).continue_value().ok_or(Interrupted)
     }
 
-    /// A tracker of the same task for work that the total leaves out.
-    #[cfg(feature = "rug")]
-    pub(crate) fn uncounted(&self) -> Self {
-        Self { counts: false, ..self.clone() }
+    /// A monitor for the parts of this task: it can interrupt them, and reports this task instead of them.
+    pub fn interruptions(&self) -> Monitor {
+        let tracker = self.clone();
+        Monitor::new(move |_| tracker.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue))
     }
 }

@@ -1,5 +1,23 @@
-//! Maps, apertures, least squares and rendering.
+#![doc = include_str!("../README.md")]
 
+mod aperture;
+mod enclose;
+mod error;
+mod fitter;
+mod footprint;
 mod map;
+mod options;
+mod outcome;
+mod render;
+mod rings;
+mod samples;
+mod solve;
 
+pub use aperture::Aperture;
+pub use error::{Error, Place};
+pub use fitter::{Fitter, fit};
+pub use footprint::Footprint;
 pub use map::{MAX_SIDE, Map, MapError, Points, Statistics};
+pub use options::FitOptions;
+pub use outcome::Fit;
+pub use render::{grid, grid_into, render, render_into};

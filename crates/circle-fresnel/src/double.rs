@@ -97,7 +97,7 @@ impl Kernel for Exponentials<'_> {
     fn run<V: Lanes>(self, lanes: V) {
         for group in self.0.chunks_mut(V::LEN) {
             let x = lanes.load(group);
-            if x.is_within(700.0) {
+            if x.all_within(700.0) {
                 x.bounded_exp().store(group);
             } else {
                 group.iter_mut().for_each(|value| *value = f64::exp(*value));

@@ -152,7 +152,7 @@ impl Run {
             max_n: ends.iter().map(|last| last.n()).max().unwrap_or(0),
             rough_rules: Rules::new(),
             rules: Rules::new(),
-            poll: tracker.uncounted(),
+            poll: tracker.interruptions().start("", 0),
             tracker,
         })
     }

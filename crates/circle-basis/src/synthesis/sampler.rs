@@ -18,7 +18,9 @@ pub(crate) struct Sampler<'a, B: Backend> {
 impl<'a, B: Backend<Scalar = T>, T: Scalar> Sampler<'a, B> {
     pub(crate) fn new(backend: B, nodes: &'a Nodes<T>, power: u32) -> Self {
         // From u where possible: its nodes are the exact ones.
-        let raise = |(r, u): (&T, &T)| if power % 2 == 0 { u.powu(power / 2) } else { u.powu(power / 2) * r };
+        let raise = |(r, u): (&T, &T)| {
+            if power.is_multiple_of(2) { u.powu(power / 2) } else { u.powu(power / 2) * r }
+        };
         let power = nodes.r.iter().zip(&nodes.u).map(raise).collect();
         Self { backend, nodes, power, chebyshev: Samples::new(nodes.u.len()) }
     }

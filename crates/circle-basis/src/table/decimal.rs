@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use circle_fresnel::{Backend, Scalar};
+use circle_fresnel::Backend;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
@@ -24,7 +24,8 @@ enum Form {
 
 impl Decimal {
     /// `value` to so many significant digits, trailing zeros included. Zero prints as `0`.
-    pub(crate) fn rounded<T: Scalar>(value: &T, digits: u16) -> Self {
+    #[cfg(any(test, feature = "rug"))]
+    pub(crate) fn rounded<T: circle_fresnel::Scalar>(value: &T, digits: u16) -> Self {
         let text = if value.is_zero() { "0".to_owned() } else { value.scientific(digits) };
         Self(Form::Text(positional(&text).unwrap_or(text)))
     }
@@ -57,6 +58,7 @@ impl Decimal {
 }
 
 /// Scientific notation without its exponent, where that needs few extra zeros and none that look significant.
+#[cfg(any(test, feature = "rug"))]
 fn positional(scientific: &str) -> Option<String> {
     let (significand, exponent) = scientific.split_once('e')?;
     let sign = if significand.starts_with('-') { "-" } else { "" };

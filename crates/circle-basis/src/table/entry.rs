@@ -130,7 +130,7 @@ impl Mode {
 
     /// The sign of N, which makes Q(1) positive.
     pub(crate) fn amplitude_sign(self) -> f64 {
-        if self.l() % 2 == 0 { 1.0 } else { -1.0 }
+        if self.l().is_multiple_of(2) { 1.0 } else { -1.0 }
     }
 }
 

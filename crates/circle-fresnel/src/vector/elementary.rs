@@ -98,7 +98,7 @@ impl Kernel for SinCos<'_> {
             let z = reduce(x, k, const { split(PI, PI_EXCESS) });
             signed_sine(z, biased).store(sin);
             signed_sine(x.splat(PI / 2.0) - z.magnitude() + x.splat(PI_EXCESS / 2.0), biased).store(cos);
-            if !x.is_within(REDUCTION_LIMIT) {
+            if !x.all_within(REDUCTION_LIMIT) {
                 redo_far_arguments(group, sin, cos);
             }
         }

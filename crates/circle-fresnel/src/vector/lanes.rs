@@ -50,7 +50,7 @@ pub trait Bits {
     fn shift_bits(self, places: u32) -> Self;
     fn xor_bits(self, other: Self) -> Self;
     /// Whether every lane is a number of at most this magnitude.
-    fn is_within(self, limit: f64) -> bool;
+    fn all_within(self, limit: f64) -> bool;
 }
 
 impl Lanes for f64 {
@@ -106,7 +106,7 @@ impl Bits for f64 {
     }
 
     #[inline(always)]
-    fn is_within(self, limit: f64) -> bool {
+    fn all_within(self, limit: f64) -> bool {
         self.abs() <= limit
     }
 }

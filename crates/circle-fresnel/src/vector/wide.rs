@@ -118,7 +118,7 @@ impl<S: Simd> Bits for Wide<S> {
     }
 
     #[inline(always)]
-    fn is_within(self, limit: f64) -> bool {
+    fn all_within(self, limit: f64) -> bool {
         let outside = self.magnitude().if_at_most(self.splat(limit), self.splat(0.0), self.splat(1.0));
         let ([a, b, c, d], simd) = (outside.parts, self.simd);
         simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(a, b), simd.add_f64s(c, d))) == 0.0

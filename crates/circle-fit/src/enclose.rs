@@ -1,0 +1,44 @@
+//! The smallest circle around some points.
+//!
+//! That circle rests on two or three of them. Each round adds the point farthest from the present centre to
+//! a small working set and solves that set by trial, until no point is left outside.
+
+use crate::aperture::distance;
+
+type Point = [f64; 2];
+
+/// Far more than any input has needed; the circle holds every point whenever the search ends.
+const MAX_ROUNDS: usize = 60;
+
+/// The farthest point from `center`, and its distance.
+pub(crate) fn farthest(points: &[Point], center: Point) -> (Point, f64) {
+    let measured = points.iter().map(|&point| (point, distance(point, center)));
+    measured.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((center, 0.0))
+}
+
+/// The centre of the smallest circle around `points`, which must not be empty.
+pub(crate) fn enclosing_center(points: &[Point]) -> Point {
+    let (mut center, mut radius, mut support) = (points[0], 0.0, vec![points[0]]);
+    for _ in 0..MAX_ROUNDS {
+        let (outlier, reach) = farthest(points, center);
+        if reach <= radius * (1.0 + 1e-14) {
+            break;
+        }
+        // The new circle passes through the outlier.
+        let pairs = support.iter().enumerate().flat_map(|(i, &a)| support[..=i].iter().map(move |&b| (a, b)));
+        let centers: Vec<Point> = pairs.map(|(a, b)| circumcenter(outlier, a, b)).collect();
+        support.push(outlier);
+        let circles = centers.into_iter().map(|center| (center, farthest(&support, center).1));
+        (center, radius) = circles.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((center, reach));
+    }
+    center
+}
+
+/// The centre of the circle through three points; for points on a line, halfway between the first two.
+fn circumcenter(origin: Point, a: Point, b: Point) -> Point {
+    let ([ax, ay], [bx, by]) = ([a[0] - origin[0], a[1] - origin[1]], [b[0] - origin[0], b[1] - origin[1]]);
+    let (a_square, b_square, area) = (ax * ax + ay * ay, bx * bx + by * by, 2.0 * (ax * by - ay * bx));
+    let offset = [(by * a_square - ay * b_square) / area, (ax * b_square - bx * a_square) / area];
+    let offset = if offset.iter().all(|value| value.is_finite()) { offset } else { [ax / 2.0, ay / 2.0] };
+    [origin[0] + offset[0], origin[1] + offset[1]]
+}

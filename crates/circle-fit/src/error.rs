@@ -1,0 +1,109 @@
+//! The crate's errors.
+
+use circle_basis::Interrupted;
+
+use crate::MapError;
+
+/// Why a fit or a rendering was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say what the fields are")]
+pub enum Error {
+    #[error("the centre ({}, {}) is not finite", .center[0], .center[1])]
+    Center { center: [f64; 2] },
+    #[error("the radius must be positive (from 1e-100 to 1e100), not {radius:?}")]
+    Radius { radius: f64 },
+    #[error("the obscuration must be at least 0 and below 1, not {obscuration:?}")]
+    Obscuration { obscuration: f64 },
+    #[error("the shape of {what} is {} x {}, but the map's is {} x {}", .found.0, .found.1, .expected.0, .expected.1)]
+    Shape { what: &'static str, expected: (usize, usize), found: (usize, usize) },
+    #[error("{what} has {found} values, not {expected}")]
+    Length { what: &'static str, expected: usize, found: usize },
+    #[error("a mask or weights on a grid do not apply to scattered points")]
+    GridOnPoints,
+    #[error("the weight at {place} is {weight}; weights must be finite and not negative")]
+    Weight { place: Place, weight: f64 },
+    #[error("the value at {place} is infinite; mark invalid values with NaN")]
+    InfiniteValue { place: Place },
+    #[error("no value is valid: all are NaN or masked")]
+    NothingValid,
+    #[error("none of the {valid} valid values lies in the aperture with a positive weight")]
+    EmptyAperture { valid: usize },
+    #[error("{points} points are fewer than the {modes} modes{}", advice(*.workable_order))]
+    TooFewPoints { points: usize, modes: usize, workable_order: Option<u32> },
+    #[error(
+        "the {points} points do not determine the {modes} modes: the fit is of deficient rank{}",
+        advice(*.workable_order)
+    )]
+    RankDeficient { points: usize, modes: usize, workable_order: Option<u32> },
+    #[error("the fit needs {:.2} GiB of memory, above the limit of {:.2} GiB", gibibytes(*.needed), gibibytes(*.limit))]
+    MemoryLimit { needed: u64, limit: u64 },
+    #[error("the result is too large for f64")]
+    Overflow,
+    #[error("plane {index}: {source}")]
+    Plane { index: usize, source: Box<Error> },
+    #[error(transparent)]
+    Map(#[from] MapError),
+    #[error(transparent)]
+    Basis(circle_basis::Error),
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+}
+
+impl Error {
+    pub(crate) fn in_plane(self, index: usize) -> Self {
+        if matches!(self, Self::Interrupted(_)) {
+            self
+        } else {
+            Self::Plane { index, source: Box::new(self) }
+        }
+    }
+}
+
+impl From<circle_basis::Error> for Error {
+    fn from(error: circle_basis::Error) -> Self {
+        match error {
+            circle_basis::Error::Interrupted(interrupted) => interrupted.into(),
+            other => Self::Basis(other),
+        }
+    }
+}
+
+/// Where a value is in the data, counting from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Place {
+    Pixel { row: usize, column: usize },
+    Point { index: usize },
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Pixel { row, column } => write!(formatter, "row {row}, column {column}"),
+            Self::Point { index } => write!(formatter, "point {index}"),
+        }
+    }
+}
+
+fn advice(order: Option<u32>) -> String {
+    order.map_or_else(String::new, |order| format!("; the order n <= {order} would work"))
+}
+
+fn gibibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 30)
+}
+
+pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Length { what, expected, found }) }
+}
+
+/// Zeros, or an error where `vec!` would abort.
+pub(crate) fn allocate(rows: usize, columns: usize) -> Result<Vec<f64>, Error> {
+    let length = rows.saturating_mul(columns);
+    Vec::<f64>::new()
+        .try_reserve_exact(length)
+        .map_err(|_| circle_basis::Error::OutOfMemory { rows, columns })?;
+    Ok(vec![0.0; length])
+}

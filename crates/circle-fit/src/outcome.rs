@@ -1,0 +1,81 @@
+//! What a fit gives back.
+
+use circle_basis::Coefficients;
+
+use crate::Aperture;
+use crate::samples::Samples;
+
+/// From this condition number on, noise in the data can swamp some combinations of coefficients.
+const ILL_CONDITIONED: f64 = 1e3;
+
+/// The outcome of a fit. RMS figures are weighted, and all figures are over the points used.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The coefficients, in the kind and norm of the basis.
+    pub coefficients: Coefficients,
+    /// The Zernike terms that were subtracted first, in the same norm.
+    pub removed: Option<Coefficients>,
+    /// The aperture.
+    pub aperture: Aperture,
+    /// The values used.
+    pub points: usize,
+    /// The values left out because they are NaN or masked.
+    pub invalid: usize,
+    /// The valid values left out because they lie outside the aperture or have the weight zero.
+    pub excluded: usize,
+    /// The RMS of the data about their mean.
+    pub data_rms: f64,
+    /// The largest datum less the smallest.
+    pub data_peak_to_valley: f64,
+    /// √(Σ w e² / Σ w).
+    pub residual_rms: f64,
+    /// The largest residual less the smallest.
+    pub residual_peak_to_valley: f64,
+    /// The 2-norm condition number of the weighted design matrix in the `rms` norm, typically to three digits.
+    pub condition: f64,
+    /// The data less the removed terms and the fit, laid out as the data; NaN where invalid or outside.
+    pub residual: Vec<f64>,
+}
+
+impl Fit {
+    /// Whether the condition number is 1000 or more, and deserves a warning.
+    pub fn is_ill_conditioned(&self) -> bool {
+        self.condition >= ILL_CONDITIONED
+    }
+}
+
+/// Weighted statistics of a frame over the samples.
+pub(crate) struct Spread {
+    pub(crate) mean: f64,
+    /// The RMS about the mean.
+    pub(crate) deviation: f64,
+    pub(crate) peak_to_valley: f64,
+    /// The largest magnitude.
+    pub(crate) magnitude: f64,
+}
+
+impl Spread {
+    pub(crate) fn of(samples: &Samples, frame: &[f64]) -> Self {
+        let weighted = || {
+            let pairs = samples.indices.iter().map(|&index| (frame[index as usize], samples.weight(index)));
+            pairs.filter(|&(_, weight)| weight > 0.0)
+        };
+        let (min, max) = weighted().fold((f64::INFINITY, f64::NEG_INFINITY), |(min, max), (value, _)| {
+            (if value < min { value } else { min }, if value > max { value } else { max })
+        });
+        // Scaled, so that squares neither overflow nor underflow in any unit.
+        let magnitude = min.abs().max(max.abs()).max(f64::MIN_POSITIVE);
+        let inverse = magnitude.recip();
+        let (sum, total) =
+            weighted().fold((0.0, 0.0), |(sum, total), (value, w)| (sum + w * value * inverse, total + w));
+        let mean = sum / total;
+        let variance = weighted().map(|(value, w)| w * (value * inverse - mean).powi(2)).sum::<f64>() / total;
+        Self {
+            mean: mean * magnitude,
+            deviation: variance.sqrt() * magnitude,
+            peak_to_valley: max - min,
+            magnitude,
+        }
+    }
+}

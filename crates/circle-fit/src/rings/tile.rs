@@ -1,0 +1,161 @@
+//! The Chebyshev polynomials and harmonics at a few points of one ring, kept in cache.
+
+use std::ops::Range;
+
+use circle_fresnel::vector::{InstructionSet, Kernel, Lanes};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
+
+use super::TERMS;
+use crate::samples::Samples;
+
+/// Points in a tile: a multiple of the widest vector.
+pub(crate) const TILE: usize = 128;
+
+/// The functions cos jφ and sin jφ up to some j, in four groups by their symmetry: cosines of even j, cosines
+/// of odd j, sines of odd j, sines of even j.
+#[derive(Clone, Copy)]
+pub(crate) struct Harmonics(pub(super) usize);
+
+impl Harmonics {
+    pub(super) fn len(self) -> usize {
+        2 * self.0 + 1
+    }
+
+    /// The columns of the groups.
+    #[inline]
+    pub(crate) fn groups(self) -> [Range<usize>; 4] {
+        let edges = [0, self.0 / 2 + 1, self.0 + 1, self.0 + 1 + self.0.div_ceil(2), self.len()];
+        [0, 1, 2, 3].map(|group| edges[group]..edges[group + 1])
+    }
+
+    /// The column of cos jφ for j ≥ 0, and of sin |j|φ for j < 0.
+    #[inline]
+    pub(super) fn column(self, j: i32) -> usize {
+        let (order, odd) = (j.unsigned_abs() as usize, j % 2 != 0);
+        let (group, first) = if j >= 0 { (usize::from(odd), 0) } else { (3 - usize::from(odd), 1) };
+        self.groups()[group].start + (order - first) / 2
+    }
+}
+
+pub(crate) struct Tile {
+    /// The columns of cos jφ and sin jφ for j from 1.
+    columns: Vec<[usize; 2]>,
+    /// The rows in use. Kernels run on to the end of a vector, and what they leave there is never read.
+    rows: usize,
+    x: [f64; TILE],
+    y: [f64; TILE],
+    chebyshev: Mat<f64>,
+    harmonics: Mat<f64>,
+    scratch: Mat<f64>,
+}
+
+impl Tile {
+    pub(crate) fn new(harmonics: Harmonics) -> Self {
+        Self {
+            columns: (1..=harmonics.0 as i32).map(|j| [harmonics.column(j), harmonics.column(-j)]).collect(),
+            rows: 0,
+            x: [0.0; TILE],
+            y: [0.0; TILE],
+            chebyshev: Mat::full(TILE, TERMS, 1.0),
+            harmonics: Mat::full(TILE, harmonics.len(), 1.0),
+            scratch: Mat::zeros(TILE, TERMS),
+        }
+    }
+
+    /// Takes on some samples of the ring with this middle and half-width.
+    pub(super) fn load(&mut self, samples: &Samples, range: Range<usize>, ring: (f64, f64)) {
+        self.rows = range.len();
+        samples.coordinates(range, &mut self.x, &mut self.y);
+        InstructionSet::best().run(Tabulate { tile: self, ring });
+    }
+
+    /// Writes Σ `series[k, j]` T_k H_j over some harmonics.
+    pub(crate) fn sum(&mut self, series: &Mat<f64>, columns: Range<usize>, out: &mut [f64; TILE]) {
+        let (harmonics, series) = (self.harmonics.get(..self.rows, columns.clone()), series.get(.., columns));
+        matmul(
+            self.scratch.get_mut(..self.rows, ..),
+            Accum::Replace,
+            harmonics,
+            series.transpose(),
+            1.0,
+            Par::Seq,
+        );
+        InstructionSet::best().run(SumTerms { tile: self, out });
+    }
+
+    /// Adds Σ `values` T_k H_j to `moments[k, j]`.
+    pub(super) fn add_moments(&mut self, values: &[f64; TILE], moments: &mut Mat<f64>) {
+        InstructionSet::best().run(WeighTerms { tile: self, values });
+        let (terms, harmonics) = (self.scratch.get(..self.rows, ..), self.harmonics.get(..self.rows, ..));
+        matmul(moments, Accum::Add, terms.transpose(), harmonics, 1.0, Par::Seq);
+    }
+}
+
+struct Tabulate<'a> {
+    tile: &'a mut Tile,
+    ring: (f64, f64),
+}
+
+impl Kernel for Tabulate<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Self { tile, ring: (middle, half_width) } = self;
+        for at in (0..tile.rows).step_by(V::LEN) {
+            let (x, y) = (lanes.load(&tile.x[at..]), lanes.load(&tile.y[at..]));
+            let r = x.fused(x, y * y).root();
+            let t = (r - r.splat(middle)) * r.splat(half_width.recip());
+            let (mut before, mut term) = (t.splat(1.0), t);
+            for k in 1..TERMS {
+                term.store(&mut tile.chebyshev.col_as_slice_mut(k)[at..]);
+                (before, term) = (term, (t + t) * term - before);
+            }
+            // At the centre any direction will do: every radial function that depends on it vanishes.
+            let inverse = r.if_at_most(r.splat(1e-150), r.splat(0.0), r.splat(1.0) / r);
+            let (cos, sin) = (x * inverse, y * inverse);
+            let (mut cos_j, mut sin_j) = (cos, sin);
+            for &[cos_column, sin_column] in &tile.columns {
+                cos_j.store(&mut tile.harmonics.col_as_slice_mut(cos_column)[at..]);
+                sin_j.store(&mut tile.harmonics.col_as_slice_mut(sin_column)[at..]);
+                (cos_j, sin_j) = (cos_j * cos - sin_j * sin, sin_j.fused(cos, cos_j * sin));
+            }
+        }
+    }
+}
+
+struct SumTerms<'a> {
+    tile: &'a Tile,
+    out: &'a mut [f64; TILE],
+}
+
+impl Kernel for SumTerms<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        for at in (0..self.tile.rows).step_by(V::LEN) {
+            let mut sum = lanes.splat(0.0);
+            for k in (0..TERMS).rev() {
+                let term = lanes.load(&self.tile.chebyshev.col_as_slice(k)[at..]);
+                sum = term.fused(lanes.load(&self.tile.scratch.col_as_slice(k)[at..]), sum);
+            }
+            sum.store(&mut self.out[at..]);
+        }
+    }
+}
+
+struct WeighTerms<'a> {
+    tile: &'a mut Tile,
+    values: &'a [f64; TILE],
+}
+
+impl Kernel for WeighTerms<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        for at in (0..self.tile.rows).step_by(V::LEN) {
+            let values = lanes.load(&self.values[at..]);
+            for k in 0..TERMS {
+                let term = lanes.load(&self.tile.chebyshev.col_as_slice(k)[at..]);
+                (term * values).store(&mut self.tile.scratch.col_as_slice_mut(k)[at..]);
+            }
+        }
+    }
+}
