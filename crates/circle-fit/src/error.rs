@@ -16,7 +16,7 @@ pub enum Error {
     #[error("the obscuration must be at least 0 and below 1, not {obscuration:?}")]
     Obscuration { obscuration: f64 },
     #[error("the shape of {what} is {} x {}, but the map's is {} x {}", .found.0, .found.1, .expected.0, .expected.1)]
-    Shape { what: &'static str, expected: (usize, usize), found: (usize, usize) },
+    Shape { what: Layer, expected: (usize, usize), found: (usize, usize) },
     #[error("{what} has {found} values, not {expected}")]
     Length { what: &'static str, expected: usize, found: usize },
     #[error("a mask or weights on a grid do not apply to scattered points")]
@@ -67,6 +67,19 @@ impl From<circle_basis::Error> for Error {
             other => Self::Basis(other),
         }
     }
+}
+
+/// A map that must have the shape of the data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Layer {
+    #[error("the mask")]
+    Mask,
+    #[error("the weights")]
+    Weights,
+    #[error("a plane")]
+    Plane,
 }
 
 /// Where a value is in the data, counting from 0.

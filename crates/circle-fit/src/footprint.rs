@@ -9,7 +9,7 @@ use crate::aperture::distance;
 use crate::enclose::{enclosing_center, farthest};
 use crate::error::check_length;
 use crate::samples::{Layout, Samples};
-use crate::{Aperture, Error, FitOptions, Map, Points, solve};
+use crate::{Aperture, Error, FitOptions, Layer, Map, Points, solve};
 
 /// The valid pixels or points with obscuration ≤ r ≤ 1, their weights, and the aperture.
 ///
@@ -36,7 +36,7 @@ impl Footprint {
         let shape = (first.rows(), first.columns());
         let mut valid = vec![false; first.values().len()];
         for plane in planes {
-            let values = values_of("a plane", plane, shape)?;
+            let values = values_of(Layer::Plane, plane, shape)?;
             valid.iter_mut().zip(values).for_each(|(valid, value)| *valid |= !value.is_nan());
         }
         Self::of_mask(shape.0, shape.1, valid, options)
@@ -51,11 +51,11 @@ impl Footprint {
     ) -> Result<Self, Error> {
         check_length("the mask", Map::pixel_count(rows, columns)?, valid.len())?;
         if let Some(mask) = options.mask {
-            let mask = values_of("the mask", mask, (rows, columns))?;
+            let mask = values_of(Layer::Mask, mask, (rows, columns))?;
             valid.iter_mut().zip(mask).for_each(|(valid, value)| *valid &= value.abs() > 0.0);
         }
         let weights =
-            options.weights.map(|weights| values_of("the weights", weights, (rows, columns))).transpose()?;
+            options.weights.map(|weights| values_of(Layer::Weights, weights, (rows, columns))).transpose()?;
         Self::select(Layout::Grid { rows, columns }, valid, weights, options)
     }
 
@@ -146,7 +146,7 @@ impl Footprint {
     }
 }
 
-fn values_of<'a>(what: &'static str, map: &'a Map, expected: (usize, usize)) -> Result<&'a [f64], Error> {
+fn values_of(what: Layer, map: &Map, expected: (usize, usize)) -> Result<&[f64], Error> {
     let found = (map.rows(), map.columns());
     if found == expected { Ok(map.values()) } else { Err(Error::Shape { what, expected, found }) }
 }

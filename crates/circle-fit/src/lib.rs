@@ -14,7 +14,7 @@ mod samples;
 mod solve;
 
 pub use aperture::Aperture;
-pub use error::{Error, Place};
+pub use error::{Error, Layer, Place};
 pub use fitter::{Fitter, fit};
 pub use footprint::Footprint;
 pub use map::{MAX_SIDE, Map, MapError, Points, Statistics};
