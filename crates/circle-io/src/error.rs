@@ -4,6 +4,7 @@ use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use circle_basis::Mode;
 use circle_fit::MapError;
 
 /// A file could not be read or written. The message names the file, the place and the cause.
@@ -109,6 +110,37 @@ pub enum ErrorKind {
     #[error("{flag} applies only to {scope}")]
     InapplicableOption { flag: &'static str, scope: &'static str },
 
+    #[error("the format is `{found}`, not `{expected}`")]
+    WrongFormat { found: String, expected: &'static str },
+    #[error("the file has format version {found}, but this release reads up to version {latest}; upgrade it")]
+    LaterVersion { found: u64, latest: u64 },
+    #[error("`{key}` is missing")]
+    MissingKey { key: &'static str },
+    #[error("`{key}` is given twice")]
+    RepeatedKey { key: String },
+    #[error("plane {plane} is given twice")]
+    RepeatedPlane { plane: usize },
+    #[error("{column} is `{found}`, but `{first}` in an earlier row of the same set")]
+    Inconsistent { column: &'static str, found: String, first: String },
+    #[error(
+        "the file is truncated: it has {found} of {expected} rows; if you took rows out, delete the column `rows`"
+    )]
+    MissingRows { expected: usize, found: usize },
+    #[error("the mode {mode} lacks {coefficient}")]
+    MissingCoefficient { mode: Mode, coefficient: String },
+    #[error("the mode {mode} has {coefficient} twice")]
+    RepeatedCoefficient { mode: Mode, coefficient: String },
+    #[error("the mode {mode} cannot have {coefficient}: {rule}")]
+    StrayCoefficient { mode: Mode, coefficient: String, rule: String },
+    #[error("the file is truncated: it ends before the mode {mode}")]
+    MissingMode { mode: Mode },
+    #[error("the file seems truncated within `{text}`; if that number is complete, end its line")]
+    CutNumber { text: String },
+    #[error(transparent)]
+    Basis(circle_basis::Error),
+    #[error(transparent)]
+    Aperture(circle_fit::Error),
+
     #[error("the extension chooses the format, and for {content} it must be {allowed}")]
     Extension { content: &'static str, allowed: &'static str },
     #[error("a cube needs at least one plane")]
@@ -131,13 +163,15 @@ impl ErrorKind {
     }
 }
 
-/// Where in a file a fault lies. Lines, fields and cards count from 1, all else from 0.
+/// Where in a file a fault lies. Lines, fields, characters and cards count from 1, all else from 0.
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Place {
     #[error("line {0}")]
     Line(usize),
     #[error("line {line}, field {field}")]
     Field { line: usize, field: usize },
+    #[error("line {line}, column {column}")]
+    Character { line: usize, column: usize },
     #[error("byte {0}")]
     Byte(u64),
     #[error("HDU {0}")]
@@ -164,6 +198,10 @@ impl Fault {
         self
     }
 
+    pub(crate) fn is_later_version(&self) -> bool {
+        matches!(*self.kind, ErrorKind::LaterVersion { .. })
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Error {
         Error { path: path.to_owned(), fault: self }
     }
@@ -184,6 +222,12 @@ impl From<io::Error> for Fault {
 impl From<MapError> for Fault {
     fn from(error: MapError) -> Self {
         ErrorKind::Map(error).into()
+    }
+}
+
+impl From<circle_basis::Error> for Fault {
+    fn from(error: circle_basis::Error) -> Self {
+        ErrorKind::Basis(error).into()
     }
 }
 

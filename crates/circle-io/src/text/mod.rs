@@ -6,4 +6,4 @@ mod number;
 
 pub(crate) use decode::{decode, decode_head};
 pub(crate) use fields::{Line, Separator, lines};
-pub(crate) use number::{NumberReader, parse_number, starts_like_number};
+pub(crate) use number::{NumberReader, parse_number, plain_spelling, starts_like_number};

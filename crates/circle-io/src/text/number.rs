@@ -18,6 +18,11 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
     if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
         return Some(f64::NAN);
     }
+    plain_spelling(text)?.parse().ok()
+}
+
+/// The same digits with a point, an `e` and an ASCII minus. The result need not be a number.
+pub(crate) fn plain_spelling(text: &str) -> Option<String> {
     // A comma at either end is a stray separator.
     if text.split_once(',').is_some_and(|(whole, fraction)| {
         !whole.ends_with(|c: char| c.is_ascii_digit()) || !fraction.starts_with(|c: char| c.is_ascii_digit())
@@ -39,7 +44,7 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
     {
         plain.insert(plain.len() - 4, 'e');
     }
-    plain.parse().ok()
+    Some(plain)
 }
 
 /// Whether `text` was probably meant as a number, even if it is not one.

@@ -1,0 +1,123 @@
+//! Coefficients as CSV. A removed term shares the row of its mode, so that a set has no mode in two rows.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use circle_basis::{Coefficients, Mode};
+
+use super::parts::{Parts, into_sets};
+use super::{CoefficientFile, STAMP, unit};
+use crate::document::{Row, Sheet, mode_of};
+use crate::error::{ErrorKind, Fault, excerpt};
+use crate::text::parse_number;
+
+const LABELS: [&str; 3] = ["basis", "norm", "unit"];
+const FIGURES: [&str; 8] =
+    ["plane", "center_x", "center_y", "radius", "obscuration", "points", "residual_rms", "condition"];
+
+pub(super) fn write(out: &mut dyn Write, sets: &[CoefficientFile]) -> io::Result<()> {
+    writeln!(
+        out,
+        "n,m,value,noll,removed,{},{},set,rows,format,version",
+        LABELS.join(","),
+        FIGURES.join(",")
+    )?;
+    let rows: usize = sets.iter().map(|set| terms_by_mode(set).len()).sum();
+    for (index, set) in sets.iter().enumerate() {
+        let shared = format!("{},{index},{rows},{},{}", shared_cells(set), STAMP.format, STAMP.version);
+        for (mode, terms) in terms_by_mode(set) {
+            let [value, removed] = terms.map(cell);
+            writeln!(out, "{},{},{value},{},{removed},{shared}", mode.n(), mode.m(), mode.noll())?;
+        }
+    }
+    Ok(())
+}
+
+/// The coefficient and the removed term of each mode that has either.
+fn terms_by_mode(set: &CoefficientFile) -> BTreeMap<Mode, [Option<f64>; 2]> {
+    let mut rows: BTreeMap<_, _> =
+        set.coefficients.terms().map(|(mode, value)| (mode, [Some(value), None])).collect();
+    for (mode, value) in set.removed.iter().flat_map(Coefficients::terms) {
+        rows.entry(mode).or_default()[1] = Some(value);
+    }
+    rows
+}
+
+/// The cells of [`LABELS`] and [`FIGURES`].
+fn shared_cells(set: &CoefficientFile) -> String {
+    [
+        set.coefficients.kind().to_string(),
+        set.coefficients.norm().to_string(),
+        set.unit.as_deref().map(unit::escape).unwrap_or_default(),
+        cell(set.plane),
+        cell(set.aperture.map(|aperture| aperture.center()[0])),
+        cell(set.aperture.map(|aperture| aperture.center()[1])),
+        cell(set.aperture.map(|aperture| aperture.radius())),
+        cell(set.aperture.map(|aperture| aperture.obscuration())),
+        cell(set.points),
+        cell(set.residual_rms),
+        cell(set.condition),
+    ]
+    .join(",")
+}
+
+/// The debug format gives the shortest exact digits.
+fn cell(number: Option<impl std::fmt::Debug>) -> String {
+    number.map_or_else(String::new, |number| format!("{number:?}"))
+}
+
+pub(super) fn read(text: &str) -> Result<Vec<CoefficientFile>, Fault> {
+    let expected = "coefficients: it is not JSON, and has no CSV header with the columns n, m and value";
+    let sheet = Sheet::find(text, &["n", "m", "value"]).ok_or(ErrorKind::NoData { expected })?;
+    let numeric = [&["n", "value", "removed"][..], &FIGURES].concat();
+    sheet.check(STAMP, &["n", "m", "value", "basis", "norm"], &numeric)?;
+    sheet.check_count()?;
+    let (mut sets, mut positions) = (Vec::new(), BTreeMap::new());
+    for row in sheet.rows() {
+        let index = |name| row.optional(name).map(|index| index.whole::<usize>()).transpose();
+        // Both, so that files of single planes, each with its set 0, can be joined.
+        let position = *positions.entry((index("set")?, index("plane")?)).or_insert(sets.len());
+        if position == sets.len() {
+            sets.push(Parts::new(row.cell("n").spot));
+        }
+        read_terms(&row, &mut sets[position])?;
+        read_shared(&row, &mut sets[position])?;
+    }
+    for parts in &mut sets {
+        parts.unit = parts.values.get("unit").map(|cell| unit::unescape(&cell.text));
+    }
+    into_sets(sets)
+}
+
+fn read_terms(row: &Row, parts: &mut Parts) -> Result<(), Fault> {
+    let mode = mode_of(&row.cell("n"), &row.cell("m"))?;
+    if let Some(noll) = row.optional("noll")
+        && noll.whole::<u32>()? != mode.noll()
+    {
+        return Err(noll.must_be("the Noll index of n and m, or empty"));
+    }
+    let value = row.cell("value");
+    if let Some(removed) = row.optional("removed") {
+        parts.removed.add(mode, &removed)?;
+        if value.text.is_empty() {
+            return Ok(());
+        }
+    }
+    parts.terms.add(mode, &value)
+}
+
+/// One row of a set is enough to give these cells, but all that do must agree.
+fn read_shared<'a>(row: &Row<'_, 'a>, parts: &mut Parts<'a>) -> Result<(), Fault> {
+    for cell in LABELS.iter().chain(&FIGURES).filter_map(|name| row.optional(name)) {
+        let first = &parts.values.entry(cell.name).or_insert_with(|| cell.clone()).text;
+        // The case of a unit matters: mm is not Mm.
+        let agrees = *first == cell.text
+            || (cell.name != "unit" && first.eq_ignore_ascii_case(&cell.text))
+            || parse_number(first).is_some_and(|number| Some(number) == parse_number(&cell.text));
+        if !agrees {
+            let (found, first) = (excerpt(&cell.text), excerpt(first));
+            return Err(cell.spot.blame(ErrorKind::Inconsistent { column: cell.name, found, first }));
+        }
+    }
+    Ok(())
+}

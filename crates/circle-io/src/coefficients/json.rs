@@ -1,0 +1,107 @@
+//! Coefficients as JSON.
+
+use std::io::{self, Write};
+
+use circle_basis::Coefficients;
+
+use super::parts::{Parts, Terms, into_sets};
+use super::{CoefficientFile, STAMP};
+use crate::document::json::{Node, parse};
+use crate::document::mode_of;
+use crate::error::Fault;
+
+pub(super) fn write(out: &mut dyn Write, sets: &[CoefficientFile]) -> io::Result<()> {
+    if let [set @ CoefficientFile { plane: None, .. }] = sets {
+        return writeln!(out, "{}", object(set)?);
+    }
+    for (index, set) in sets.iter().enumerate() {
+        write!(out, "{}\n  {}", if index == 0 { "[" } else { "," }, object(set)?.replace('\n', "\n  "))?;
+    }
+    writeln!(out, "\n]")
+}
+
+/// The debug format of a finite `f64` is JSON, with the fewest digits that identify it.
+fn object(set: &CoefficientFile) -> serde_json::Result<String> {
+    let aperture = set.aperture.map(|aperture| {
+        let (center, radius, obscuration) = (aperture.center(), aperture.radius(), aperture.obscuration());
+        format!(r#"{{"center": {center:?}, "radius": {radius:?}, "obscuration": {obscuration:?}}}"#)
+    });
+    let members = [
+        ("format", Some(format!("\"{}\"", STAMP.format))),
+        ("version", Some(STAMP.version.to_string())),
+        ("plane", set.plane.map(|plane| plane.to_string())),
+        ("basis", Some(format!("\"{}\"", set.coefficients.kind()))),
+        ("norm", Some(format!("\"{}\"", set.coefficients.norm()))),
+        ("unit", Some(serde_json::to_string(&set.unit)?)),
+        ("aperture", aperture),
+        ("points", set.points.map(|points| points.to_string())),
+        ("residual_rms", set.residual_rms.map(|rms| format!("{rms:?}"))),
+        ("condition", set.condition.map(|condition| format!("{condition:?}"))),
+        ("removed", set.removed.as_ref().map(term_array)),
+        ("coefficients", Some(term_array(&set.coefficients))),
+    ];
+    let lines: Vec<_> =
+        members.into_iter().filter_map(|(key, value)| Some(format!("  \"{key}\": {}", value?))).collect();
+    Ok(format!("{{\n{}\n}}", lines.join(",\n")))
+}
+
+fn term_array(coefficients: &Coefficients) -> String {
+    let lines: Vec<_> = coefficients
+        .terms()
+        .map(|(mode, value)| format!(r#"    {{"n": {}, "m": {}, "value": {value:?}}}"#, mode.n(), mode.m()))
+        .collect();
+    format!("[\n{}\n  ]", lines.join(",\n"))
+}
+
+pub(super) fn read(source: &str) -> Result<Vec<CoefficientFile>, Fault> {
+    let root = parse(source, STAMP)?;
+    let sets = if root.is_array() { root.items("a set")? } else { vec![root] };
+    into_sets(sets.into_iter().map(read_set).collect::<Result<_, _>>()?)
+}
+
+fn read_set(node: Node<'_>) -> Result<Parts<'_>, Fault> {
+    let set = node.object()?;
+    set.check_stamp(STAMP)?;
+    let mut parts = Parts::new(set.spot);
+    for key in ["basis", "norm"] {
+        parts.values.insert(key, set.required(key)?.string()?);
+    }
+    for key in ["plane", "points", "residual_rms", "condition"] {
+        if let Some(member) = set.optional(key) {
+            parts.values.insert(key, member.number()?);
+        }
+    }
+    if let Some(unit) = set.optional("unit") {
+        parts.unit = Some(unit.string()?.text.into_owned());
+    }
+    if let Some(aperture) = set.optional("aperture") {
+        read_aperture(aperture, &mut parts)?;
+    }
+    if let Some(removed) = set.optional("removed") {
+        parts.removed = read_terms(removed)?;
+    }
+    parts.terms = read_terms(set.required("coefficients")?)?;
+    Ok(parts)
+}
+
+fn read_aperture<'a>(node: Node<'a>, parts: &mut Parts<'a>) -> Result<(), Fault> {
+    let aperture = node.object()?;
+    let center = aperture.required("center")?;
+    let [x, y] = center.items("a coordinate")?[..] else { return Err(center.must_be("[x, y]")) };
+    let numbers =
+        [("center_x", x.number()?), ("center_y", y.number()?), ("radius", aperture.number("radius")?)];
+    parts.values.extend(numbers);
+    if let Some(obscuration) = aperture.optional("obscuration") {
+        parts.values.insert("obscuration", obscuration.number()?);
+    }
+    Ok(())
+}
+
+fn read_terms(array: Node) -> Result<Terms, Fault> {
+    let mut terms = Terms::default();
+    for item in array.items("a term")? {
+        let term = item.object()?;
+        terms.add(mode_of(&term.number("n")?, &term.number("m")?)?, &term.number("value")?)?;
+    }
+    Ok(terms)
+}

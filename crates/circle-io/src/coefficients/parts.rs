@@ -1,0 +1,96 @@
+//! From the values that either format holds to checked sets.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use circle_basis::{Coefficients, Kind, Mode};
+use circle_fit::Aperture;
+
+use super::CoefficientFile;
+use crate::document::{Spot, Value};
+use crate::error::{ErrorKind, Fault};
+
+#[derive(Default)]
+pub(super) struct Terms(BTreeMap<Mode, f64>);
+
+impl Terms {
+    pub(super) fn add(&mut self, mode: Mode, value: &Value) -> Result<(), Fault> {
+        match self.0.insert(mode, value.finite()?) {
+            Some(_) => Err(value.spot.blame(circle_basis::Error::RepeatedMode(mode))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// One set as a file gives it.
+pub(super) struct Parts<'a> {
+    pub(super) start: Spot<'a>,
+    pub(super) terms: Terms,
+    pub(super) removed: Terms,
+    pub(super) unit: Option<String>,
+    /// Under the names of the CSV columns.
+    pub(super) values: BTreeMap<&'static str, Value<'a>>,
+}
+
+impl<'a> Parts<'a> {
+    pub(super) fn new(start: Spot<'a>) -> Self {
+        Self {
+            start,
+            terms: Terms::default(),
+            removed: Terms::default(),
+            unit: None,
+            values: BTreeMap::new(),
+        }
+    }
+
+    fn into_set(self) -> Result<CoefficientFile, Fault> {
+        let kind = self.required("basis")?.choice("minimax or zernike")?;
+        let norm = self.required("norm")?.choice("rms, l2 or peak")?;
+        let count = |name| self.values.get(name).map(Value::whole).transpose();
+        let figure = |name| self.values.get(name).map(Value::finite).transpose();
+        let build =
+            |kind, terms| Coefficients::new(kind, norm, terms).map_err(|error| self.start.blame(error));
+        Ok(CoefficientFile {
+            aperture: self.aperture()?,
+            points: count("points")?,
+            residual_rms: figure("residual_rms")?,
+            condition: figure("condition")?,
+            plane: count("plane")?,
+            unit: self.unit.filter(|unit| !unit.is_empty()),
+            coefficients: build(kind, self.terms.0)?,
+            removed: (!self.removed.0.is_empty())
+                .then(|| build(Kind::Zernike, self.removed.0))
+                .transpose()?,
+        })
+    }
+
+    fn aperture(&self) -> Result<Option<Aperture>, Fault> {
+        let names = ["center_x", "center_y", "radius", "obscuration"];
+        let Some(first) = names.iter().find_map(|name| self.values.get(name)) else { return Ok(None) };
+        let number = |name| self.required(name)?.finite();
+        let obscuration = self.values.get("obscuration").map_or(Ok(0.0), Value::finite)?;
+        let aperture =
+            Aperture::new([number("center_x")?, number("center_y")?], number("radius")?, obscuration);
+        aperture.map(Some).map_err(|error| first.spot.blame(ErrorKind::Aperture(error)))
+    }
+
+    fn required(&self, key: &'static str) -> Result<&Value<'a>, Fault> {
+        self.values.get(key).ok_or_else(|| self.start.blame(ErrorKind::MissingKey { key }))
+    }
+}
+
+/// At least one set, and no plane twice.
+pub(super) fn into_sets(all: Vec<Parts>) -> Result<Vec<CoefficientFile>, Fault> {
+    if all.is_empty() {
+        return Err(ErrorKind::NoData { expected: "coefficients" }.into());
+    }
+    let mut planes = BTreeSet::new();
+    let checked = |parts: Parts| {
+        let spot = parts.values.get("plane").map_or(parts.start, |plane| plane.spot);
+        let set = parts.into_set()?;
+        match set.plane {
+            Some(plane) if !planes.insert(plane) => Err(spot.blame(ErrorKind::RepeatedPlane { plane })),
+            _ => Ok(set),
+        }
+    };
+    all.into_iter().map(checked).collect()
+}

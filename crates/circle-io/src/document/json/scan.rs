@@ -1,0 +1,57 @@
+//! Finds the stamps of JSON that need not parse: nothing else can be assumed of a later version.
+
+use crate::document::{Spot, Stamp, Value};
+use crate::error::Fault;
+
+/// Checks every `format`, then every `version`, that is a member of an outermost object.
+pub(super) fn check_stamps(source: &str, stamp: Stamp) -> Result<(), Fault> {
+    let (mut depth, mut previous, mut version_check) = (0usize, ["", ""], Ok(()));
+    for (at, token) in tokens(source) {
+        let value =
+            |name| Value { name, text: token.trim_matches('"').into(), spot: Spot::After(&source[..at]) };
+        // Escapes, and a string that the file cuts short, are left to the parser.
+        let is_plain_string = token.len() > 1 && token.ends_with('"') && !token.contains('\\');
+        match (depth, previous, token) {
+            (.., "{") => depth += 1,
+            (.., "}") => depth = depth.saturating_sub(1),
+            (1, ["\"format\"", ":"], _) if is_plain_string => stamp.check_format(&value("format"))?,
+            (1, ["\"version\"", ":"], _) if version_check.is_ok() => {
+                version_check = stamp.check_version(&value("version"));
+            }
+            _ => {}
+        }
+        previous = [previous[1], token];
+    }
+    version_check
+}
+
+pub(super) fn ends_word(c: char) -> bool {
+    c.is_whitespace() || "{}[]:,\"".contains(c)
+}
+
+/// Strings, punctuation marks and bare words, each with its offset.
+fn tokens(source: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut rest = source;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start();
+        let length = match rest.chars().next()? {
+            '"' => string_length(rest),
+            mark if ends_word(mark) => 1,
+            _ => rest.find(ends_word).unwrap_or(rest.len()),
+        };
+        let token = (source.len() - rest.len(), &rest[..length]);
+        rest = &rest[length..];
+        Some(token)
+    })
+}
+
+/// With both quotes. A string that is not closed ends with its line.
+fn string_length(text: &str) -> usize {
+    let mut escaped = false;
+    let end = text.bytes().skip(1).position(|byte| {
+        let ends = byte == b'\n' || (byte == b'"' && !escaped);
+        escaped = byte == b'\\' && !escaped;
+        ends
+    });
+    end.map_or(text.len(), |end| end + 2)
+}

@@ -1,0 +1,38 @@
+//! What coefficient files and table files share: JSON, CSV with named columns, and the format's stamp.
+
+pub(crate) mod json;
+mod sheet;
+mod stamp;
+mod value;
+
+use std::path::Path;
+
+pub(crate) use sheet::{Row, Sheet, content};
+pub(crate) use stamp::Stamp;
+pub(crate) use value::{Spot, Value, mode_of};
+
+use crate::error::{ErrorKind, Fault};
+use crate::input::Input;
+use crate::text::{decode, decode_head};
+
+/// The decoded content of a file.
+pub(crate) enum Document {
+    /// With its title and comments blanked.
+    Json(String),
+    Text(String),
+}
+
+impl Document {
+    /// `advice` says which formats there are, should the file be binary.
+    pub(crate) fn open(path: &Path, advice: &'static str) -> Result<Self, Fault> {
+        let input = Input::open(path)?;
+        if decode_head(input.head()).is_none() {
+            return Err(ErrorKind::Foreign { format: "binary data", advice }.into());
+        }
+        let text = decode(input.into_bytes()?)?;
+        if text.trim().is_empty() {
+            return Err(ErrorKind::Empty.into());
+        }
+        Ok(json::extract(&text).map_or(Self::Text(text), Self::Json))
+    }
+}

@@ -1,0 +1,148 @@
+//! CSV whose columns are found by their names.
+
+use super::{Spot, Stamp, Value};
+use crate::error::{ErrorKind, Fault, Place, excerpt};
+use crate::text::{Line, NumberReader, Separator, lines, parse_number, starts_like_number};
+
+pub(crate) struct Sheet<'a> {
+    text: &'a str,
+    header: Line<'a>,
+    separator: Separator,
+    names: Vec<&'a str>,
+}
+
+impl<'a> Sheet<'a> {
+    /// Looks for a header that has all of `columns`, or a stamp: a later version may have other columns.
+    pub(crate) fn find(text: &'a str, columns: &[&str]) -> Option<Self> {
+        // Every header has `value` or `version`, and few other lines have their first letter.
+        let mut candidates = content(text).filter(|line| line.text.contains(['v', 'V']));
+        candidates.find_map(|header| {
+            Separator::ALL.into_iter().find_map(|separator| {
+                let sheet = Self { text, header, separator, names: fields(header, separator) };
+                let has_all = |columns: &[&str]| columns.iter().all(|name| sheet.column(name).is_some());
+                // A title may well have the words of a stamp.
+                let is_stamped = separator != Separator::Blanks && has_all(&["format", "version"]);
+                (has_all(columns) || is_stamped).then_some(sheet)
+            })
+        })
+    }
+
+    /// Checks the stamp, the header, the length of each row, and that the columns `numeric` agree
+    /// on their decimal mark.
+    pub(crate) fn check(
+        &self,
+        stamp: Stamp,
+        required: &[&str],
+        numeric: &[&'static str],
+    ) -> Result<(), Fault> {
+        self.rows().try_for_each(|row| row.check_frame(stamp))?;
+        self.check_header(required).map_err(|fault| fault.or_at(Place::Line(self.header.number)))?;
+        let mut numbers = NumberReader::default();
+        for row in self.rows() {
+            for value in numeric.iter().filter_map(|name| row.optional(name)) {
+                value.note_spelling(&mut numbers)?;
+            }
+        }
+        numbers.finish(self.separator)?;
+        match self.rows().next() {
+            Some(_) => Ok(()),
+            None => Err(ErrorKind::EndsEarly { missing: "the first row" }.into()),
+        }
+    }
+
+    /// Only the column `rows` can tell that a file was cut between two rows.
+    pub(crate) fn check_count(&self) -> Result<(), Fault> {
+        let (mut expected, mut found, mut last_line) = (0, 0, 0);
+        for row in self.rows() {
+            expected = expected.max(row.optional("rows").map_or(Ok(0), |rows| rows.whole())?);
+            (found, last_line) = (found + 1, row.line);
+        }
+        if found < expected {
+            Err(ErrorKind::MissingRows { expected, found }.at(Place::Line(last_line)))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'_, 'a>> {
+        let rows = content(self.text).map(|line| Row {
+            sheet: self,
+            line: line.number,
+            cells: fields(line, self.separator),
+        });
+        // A row above the header, where sorting may put it, must not pass for a title.
+        let is_title = |row: &Row| {
+            row.line < self.header.number
+                && !(row.cells.len() == self.names.len()
+                    && row.cells.iter().filter(|cell| starts_like_number(cell)).count() > 2)
+        };
+        rows.filter(move |row| !is_title(row) && row.cells != self.names)
+    }
+
+    fn check_header(&self, required: &[&str]) -> Result<(), Fault> {
+        if let Some(name) = required.iter().find(|name| self.column(name).is_none()) {
+            return Err(ErrorKind::MissingField { field: format!("the column `{name}`") }.into());
+        }
+        let mut names: Vec<_> = self.names.iter().map(|name| name.to_ascii_lowercase()).collect();
+        names.sort_unstable();
+        match names.windows(2).find(|pair| pair[0] == pair[1] && !pair[0].is_empty()) {
+            Some(pair) => Err(ErrorKind::RepeatedKey { key: excerpt(&pair[0]) }.into()),
+            None => Ok(()),
+        }
+    }
+
+    fn column(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|known| known.eq_ignore_ascii_case(name))
+    }
+}
+
+/// The lines that are neither comments nor empty rows nor rules.
+pub(crate) fn content(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let is_filler = |c: char| c.is_whitespace() || ",;|\"-:=".contains(c);
+    lines(text).filter(move |line| line.comment().is_none() && !line.text.chars().all(is_filler))
+}
+
+fn fields(line: Line<'_>, separator: Separator) -> Vec<&str> {
+    separator.split(line.data()).collect()
+}
+
+pub(crate) struct Row<'s, 'a> {
+    sheet: &'s Sheet<'a>,
+    line: usize,
+    cells: Vec<&'a str>,
+}
+
+impl<'a> Row<'_, 'a> {
+    /// The cell, which is empty if there is no such column.
+    pub(crate) fn cell(&self, name: &'static str) -> Value<'a> {
+        let column = self.sheet.column(name);
+        let text = column.and_then(|column| self.cells.get(column).copied()).unwrap_or("");
+        Value {
+            name,
+            text: text.into(),
+            spot: Spot::Field { line: self.line, field: column.unwrap_or(0) + 1 },
+        }
+    }
+
+    /// `None` if the cell is empty, or holds a word for a missing value such as R's `NA`.
+    pub(crate) fn optional(&self, name: &'static str) -> Option<Value<'a>> {
+        Some(self.cell(name))
+            .filter(|cell| !cell.text.is_empty() && !parse_number(&cell.text).is_some_and(f64::is_nan))
+    }
+
+    /// The stamp ends a written row, so that a row cut anywhere fails here.
+    fn check_frame(&self, stamp: Stamp) -> Result<(), Fault> {
+        let present = |name| self.sheet.column(name).map(|_| self.cell(name));
+        let format = present("format").map_or(Ok(()), |format| stamp.check_format(&format));
+        let version = present("version").map_or(Ok(()), |version| stamp.check_version(&version));
+        let (found, expected) = (self.cells.len(), self.sheet.names.len());
+        // Spreadsheets pad rows and headers with empty cells.
+        let surplus = if found > expected { &self.cells[expected..] } else { &self.sheet.names[found..] };
+        let is_ragged = surplus.iter().any(|cell| !cell.is_empty());
+        let is_later = format.is_ok() && version.as_ref().is_err_and(Fault::is_later_version);
+        if is_ragged && !(is_later && present("format").is_some()) {
+            return Err(ErrorKind::HeaderMismatch { found, expected }.at(Place::Line(self.line)));
+        }
+        format.and(version)
+    }
+}

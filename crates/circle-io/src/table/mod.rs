@@ -1,0 +1,64 @@
+//! Table files: the coefficients that define the radial functions.
+
+mod assemble;
+mod csv;
+mod json;
+mod label;
+mod paper;
+mod truncation;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use circle_basis::{Decimal, Table};
+
+use crate::document::{Document, Stamp};
+use crate::error::Error;
+
+const STAMP: Stamp = Stamp { format: "circle-basis/table", version: 1 };
+
+/// The formats of a table file. All keep every digit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// The lines of the paper's table, with no header and without the modes of m = 0.
+    Paper,
+    /// The serde form of [`Table`], one mode a line.
+    Json,
+    /// A header, then one row for each coefficient.
+    Csv,
+}
+
+/// Writes a table. [`write_file`](crate::write_file) supplies an `out` for a path.
+///
+/// # Errors
+///
+/// Those of `out`.
+pub fn write_table(out: &mut dyn Write, table: &Table<Decimal>, format: TableFormat) -> io::Result<()> {
+    match format {
+        TableFormat::Paper => paper::write(out, table),
+        TableFormat::Json => json::write(out, table),
+        TableFormat::Csv => csv::write(out, table),
+    }
+}
+
+/// Reads a table from a file or pipe, with every digit. The content tells the format, and the paper's may
+/// have several entries to a line.
+///
+/// Whether the numbers are right is for [`Table::audit`] to say.
+///
+/// # Errors
+///
+/// If the file is foreign, truncated, ambiguous or of a later version, or if a coefficient is missing,
+/// repeated, not finite or not one that its mode has.
+pub fn read_table(path: impl AsRef<Path>) -> Result<Table<Decimal>, Error> {
+    let path = path.as_ref();
+    let advice = "tables are JSON, CSV or text in the paper's format";
+    let table = Document::open(path, advice).and_then(|document| match document {
+        Document::Json(source) => json::read(&source),
+        Document::Text(text) => {
+            csv::find(&text).map_or_else(|| paper::read(&text), |sheet| csv::read(&sheet))
+        }
+    });
+    table.map_err(|fault| fault.in_file(path))
+}
