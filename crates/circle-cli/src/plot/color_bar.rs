@@ -3,7 +3,7 @@
 use super::axes::{FRAME, draw_bottom_axis};
 use super::canvas::{Canvas, Raster, Rect};
 use super::color::ColorScale;
-use super::number::Multiplier;
+use super::label::Multiplier;
 use super::scale::Scale;
 
 pub(super) const HEIGHT: f64 = 12.0;

@@ -55,7 +55,7 @@ pub(super) fn radial(m: u32, max_n: u32, zernike: bool, monitor: &Monitor) -> Re
     if zernike {
         panels.push(Panel {
             title: format!("Zernike polynomials, m = {m}"),
-            note: "Same norm and scale. The band is the minimax range.",
+            note: "Same norm and scale. The band is ± the highest minimax peak.",
             y_label: "√(2n + 2) R(r)",
             y: y(),
             values: polynomials,

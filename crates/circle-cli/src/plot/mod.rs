@@ -8,7 +8,7 @@ mod color_bar;
 mod curves;
 mod error;
 mod fit;
-mod number;
+mod label;
 mod pyramid;
 mod scale;
 #[cfg(test)]

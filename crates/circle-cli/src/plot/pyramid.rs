@@ -8,7 +8,7 @@ use super::canvas::{Canvas, PIXEL_RATIO, Pen, Raster, Rect, Text};
 use super::chain::chain;
 use super::color::{self, ColorScale};
 use super::color_bar::ColorBar;
-use super::number::mode_label;
+use super::label::{family, signed};
 
 /// The highest order of a whole pyramid, which then has 496 disks.
 const MAX_PYRAMID_ORDER: u32 = 30;
@@ -75,7 +75,7 @@ pub(super) fn draw(kind: Kind, m: Option<u32>, max_n: u32, monitor: &Monitor) ->
     let disks_width = columns * pitch[0] + diameter;
     let (width, bottom) = ((disks_width + 2.0 * MARGIN).max(LEAST_WIDTH), TOP + (rows + 1.0) * pitch[1]);
 
-    let family = if kind == Kind::Zernike { "Zernike" } else { "Minimax" };
+    let family = family(kind);
     let selection = m.map_or_else(String::new, |m| format!(" with |m| = {m}"));
     let title = format!("{family} modes{selection} up to n = {max_n}");
     let mut canvas = Canvas::new(width, bottom + 76.0, &title);
@@ -89,7 +89,7 @@ pub(super) fn draw(kind: Kind, m: Option<u32>, max_n: u32, monitor: &Monitor) ->
         canvas.image(area, Raster::new(pixels, plane, &ColorScale::UNIT));
         // Also hides the steps of the raster's edge.
         canvas.circle(area.at(0.5, 0.5), diameter / 2.0, Pen { width: 0.8, ..FRAME });
-        let label = Text::new(&mode_label(mode), font_size, color::INK).centered();
+        let label = Text::new(&signed(mode), font_size, color::INK).centered();
         canvas.text([left + diameter / 2.0, area.bottom() + font_size + 2.0], label);
     }
     let bar = ColorBar {

@@ -1,6 +1,6 @@
 //! The range of an axis, and its ticks.
 
-use super::number::{power_of_ten, signed};
+use super::label::{power_of_ten, signed};
 
 pub(super) struct Tick {
     /// From 0 to 1 along the axis.

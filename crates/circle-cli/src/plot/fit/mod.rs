@@ -5,12 +5,11 @@ mod panel;
 mod spectrum;
 mod view;
 
-use circle_basis::Kind;
 use circle_fit::Fit;
 
 use super::canvas::{Canvas, Rect, Text};
 use super::color::ColorScale;
-use super::number::{mode_label, rounded, signed};
+use super::label::{family, rounded, signed};
 use super::{FitData, PlotError};
 use fields::Fields;
 use panel::{Panel, SIDE};
@@ -84,7 +83,7 @@ fn with_unit(value: f64, unit: Option<&str>) -> String {
 /// The lines under the title.
 fn notes(data: FitData<'_>, fit: &Fit, unit: Option<&str>) -> Vec<String> {
     let (coefficients, aperture) = (&fit.coefficients, fit.aperture);
-    let family = if coefficients.kind() == Kind::Zernike { "Zernike" } else { "Minimax" };
+    let family = family(coefficients.kind());
     let length = |value: f64| match data {
         FitData::Map(_) if value.abs() < 1e6 => signed(format!("{value:.1}")),
         _ => rounded(value),
@@ -105,7 +104,7 @@ fn notes(data: FitData<'_>, fit: &Fit, unit: Option<&str>) -> Vec<String> {
     )];
     if let Some(removed) = &fit.removed {
         let terms = removed.terms().map(|(mode, value)| {
-            let name = mode.name().map_or_else(|| mode_label(mode), str::to_owned);
+            let name = mode.name().map_or_else(|| signed(mode), str::to_owned);
             format!("{name} {}", with_unit(value, unit))
         });
         notes.push(format!(

@@ -7,7 +7,7 @@ use crate::plot::axes::Axes;
 use crate::plot::canvas::{Canvas, Pen, Point, Raster, Rect, Text};
 use crate::plot::color::{self, ColorScale};
 use crate::plot::color_bar::ColorBar;
-use crate::plot::number::Multiplier;
+use crate::plot::label::Multiplier;
 use crate::plot::scale::Scale;
 
 pub(super) const SIDE: f64 = 300.0;

@@ -6,7 +6,7 @@ use super::with_unit;
 use crate::plot::axes::{Axes, FRAME};
 use crate::plot::canvas::{Canvas, Pen, Rect, Text};
 use crate::plot::color;
-use crate::plot::number::{Multiplier, mode_label, signed};
+use crate::plot::label::{Multiplier, signed};
 use crate::plot::scale::Scale;
 
 /// A piston this many times the next largest term would flatten the chart, and is given in words.
@@ -83,8 +83,7 @@ pub(super) fn draw_largest(canvas: &mut Canvas, area: Rect, coefficients: &Coeff
             canvas.fill(Rect { top, height: pitch, ..area }, color::BAND);
         }
         let cell = |content: &str| Text::new(content, 12.0, color::INK);
-        let (label, value) =
-            (cell(&mode_label(mode)), cell(&with_unit(value, unit)).within(area.width / 2.0));
+        let (label, value) = (cell(&signed(mode)), cell(&with_unit(value, unit)).within(area.width / 2.0));
         let name = Text::note(mode.name().unwrap_or_default()).within(area.width - 76.0 - value.width());
         canvas.text([area.left + 5.0, top + 15.0], label);
         canvas.text([area.left + 62.0, top + 15.0], name);
@@ -113,8 +112,7 @@ fn orders<'a>(axes: &'a Axes, terms: &'a [Term]) -> impl Iterator<Item = (u32, R
 
 fn shade_odd_orders(canvas: &mut Canvas, axes: &Axes, terms: &[Term]) {
     let strips = orders(axes, terms).filter(|(n, _)| n % 2 == 1).map(|(_, strip)| strip.corners());
-    let strips: Vec<_> = strips.collect();
-    canvas.polygons(strips, color::BAND);
+    canvas.polygons(strips.collect(), color::BAND);
 }
 
 /// Skips the labels that would touch the one before.

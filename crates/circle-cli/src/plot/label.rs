@@ -1,14 +1,15 @@
-//! Numbers as a reader wants them.
+//! Numbers and names as a reader wants them.
 
-use circle_basis::Mode;
+use circle_basis::Kind;
+
+/// To open a sentence with.
+pub(super) fn family(kind: Kind) -> &'static str {
+    if kind == Kind::Zernike { "Zernike" } else { "Minimax" }
+}
 
 /// With a true minus sign.
 pub(super) fn signed(number: impl ToString) -> String {
     number.to_string().replace('-', "−")
-}
-
-pub(super) fn mode_label(mode: Mode) -> String {
-    signed(mode)
 }
 
 pub(super) fn power_of_ten(exponent: i32) -> String {
