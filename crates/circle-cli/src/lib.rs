@@ -1,1 +1,72 @@
-//! circle-cli
+#![doc = include_str!("../README.md")]
+
+mod arguments;
+mod commands;
+mod error;
+mod output;
+mod plot;
+mod progress;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Error;
+use crate::progress::Bar;
+
+/// An orthonormal basis on the disk whose extrema all have the same height, beside Zernike's.
+#[derive(Parser)]
+#[command(name = "circle-basis", bin_name = "circle-basis", version)]
+#[command(after_help = "Exit status: 0 success, 1 a failed check or bad input, 2 bad usage.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Worker threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve for the coefficients of the basis
+    Table(commands::table::Arguments),
+    /// Audit a table of coefficients
+    Verify(commands::verify::Arguments),
+    /// Evaluate a radial function
+    Eval(commands::eval::Arguments),
+    /// Fit a map by least squares
+    Fit(Box<commands::fit::Arguments>),
+    /// Turn coefficients, or one mode, into a map
+    Render(commands::render::Arguments),
+    /// Carry coefficients to the other basis or another norm; rotate or mirror them
+    Convert(commands::convert::Arguments),
+    /// Draw radial functions, reduced phases or modes
+    Plot(commands::plot::Arguments),
+}
+
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell("error", &error);
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(arguments: Arguments) -> Result<(), Error> {
+    let threads = arguments.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+    let bar = Bar::new();
+    match arguments.command {
+        Command::Table(arguments) => commands::table::run(&arguments, &bar),
+        Command::Verify(arguments) => commands::verify::run(&arguments, &bar),
+        Command::Eval(arguments) => commands::eval::run(&arguments, &bar),
+        Command::Fit(arguments) => commands::fit::run(&arguments, &bar),
+        Command::Render(arguments) => commands::render::run(&arguments, &bar),
+        Command::Convert(arguments) => commands::convert::run(&arguments, &bar),
+        Command::Plot(arguments) => commands::plot::run(&arguments, &bar),
+    }
+}

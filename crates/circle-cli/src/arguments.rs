@@ -1,0 +1,44 @@
+//! Parsers for the values of flags.
+
+use std::str::FromStr;
+
+use circle_basis::{Kind, Norm};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// One of `names`, which the help then lists.
+pub(crate) fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = circle_basis::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
+pub(crate) fn kind() -> impl TypedValueParser<Value = Kind> {
+    choice(&["minimax", "zernike"])
+}
+
+pub(crate) fn norm() -> impl TypedValueParser<Value = Norm> {
+    choice(&["rms", "l2", "peak"])
+}
+
+fn pair<A: FromStr, B: FromStr>(text: &str, separators: &[char]) -> Option<(A, B)> {
+    let (first, second) = text.split_once(separators)?;
+    Some((first.trim().parse().ok()?, second.trim().parse().ok()?))
+}
+
+pub(crate) fn center(text: &str) -> Result<(f64, f64), &'static str> {
+    pair(text, &[',']).ok_or("expected two numbers, such as 212,215.5")
+}
+
+pub(crate) fn shape(text: &str) -> Result<(usize, usize), &'static str> {
+    pair(text, &['x', 'X', '×']).ok_or("expected rows and columns, such as 480x640")
+}
+
+pub(crate) fn orders(text: &str) -> Result<(u32, i32), &'static str> {
+    pair(text, &[',']).ok_or("expected the orders n and m, such as 4,-2")
+}
+
+/// A number, kept as it was typed so that it loses no digits.
+pub(crate) fn number_text(text: &str) -> Result<String, std::num::ParseFloatError> {
+    text.trim().parse::<f64>().map(|_| text.trim().to_owned())
+}

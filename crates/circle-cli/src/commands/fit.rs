@@ -1,0 +1,272 @@
+//! `circle-basis fit`.
+
+use std::path::{Path, PathBuf};
+
+use circle_basis::{Basis, Kind, Mode, Norm};
+use circle_fit::{Fit, FitOptions, Fitter, Footprint, Layer, Map, Points};
+use circle_io::{
+    CoefficientFile, CoefficientFormat, Content, MapOutput, ReadOptions, TextLayout, Warning, read_map,
+    write_coefficients, write_cube, write_map, write_points,
+};
+
+use crate::arguments::{center, kind, norm, shape};
+use crate::error::{Error, InFile};
+use crate::output::{Output, check_destinations, tell, write_bytes, written};
+use crate::plot::{self, FitData, ImageFormat};
+use crate::progress::Bar;
+use crate::report;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Layout {
+    Matrix,
+    Points,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A Zygo .dat or .asc, Code V .int, FITS, .npy, .npz or text file
+    map: PathBuf,
+    /// The highest radial order, at most 200
+    #[arg(long, default_value_t = 22, value_name = "N")]
+    max_n: u32,
+    #[arg(long, default_value = "minimax", value_parser = kind())]
+    basis: Kind,
+    #[arg(long, default_value = "rms", value_parser = norm())]
+    norm: Norm,
+    /// Zernike terms to fit and subtract first, such as piston,tilt,defocus
+    #[arg(long, value_name = "TERM,...", value_delimiter = ',', value_parser = Mode::named)]
+    remove: Vec<::std::vec::Vec<Mode>>,
+    /// Refuse a fit that needs more memory than this
+    #[arg(long, default_value_t = 8, value_name = "GIB")]
+    max_memory: u32,
+
+    /// The centre of the aperture, in pixels from 0, or in the unit of x,y,z points
+    #[arg(long, value_name = "X,Y", value_parser = center, allow_hyphen_values = true, help_heading = "Aperture")]
+    center: Option<(f64, f64)>,
+    /// Its radius, in the same unit
+    #[arg(long, value_name = "R", allow_hyphen_values = true, help_heading = "Aperture")]
+    radius: Option<f64>,
+    /// The radius of a central hole, as a fraction of R
+    #[arg(
+        long,
+        value_name = "E",
+        default_value_t = 0.0,
+        allow_hyphen_values = true,
+        help_heading = "Aperture"
+    )]
+    obscuration: f64,
+    /// A map of the same shape; where it is 0 or NaN, pixels are left out
+    #[arg(long, value_name = "FILE", help_heading = "Aperture")]
+    mask: Option<PathBuf>,
+    /// A map of the same shape, with the weights w of the sum of w e^2
+    #[arg(long, value_name = "FILE", help_heading = "Aperture")]
+    weights: Option<PathBuf>,
+
+    /// The value that marks invalid pixels
+    #[arg(long, value_name = "V", allow_hyphen_values = true, help_heading = "Input")]
+    invalid: Option<f64>,
+    /// Fit only this plane of a cube, from 0
+    #[arg(long, value_name = "K", help_heading = "Input")]
+    plane: Option<usize>,
+    /// The shape of a flat array
+    #[arg(long, value_name = "ROWSxCOLS", value_parser = shape, help_heading = "Input")]
+    shape: Option<(usize, usize)>,
+    /// The array of an .npz file, or the extension of a FITS file
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    key: Option<String>,
+    /// What the lines of a text file are, where that is in doubt
+    #[arg(long, help_heading = "Input")]
+    layout: Option<Layout>,
+    /// A label for the unit of the values; nothing is converted
+    #[arg(long, value_name = "U", help_heading = "Input")]
+    unit: Option<String>,
+
+    /// [default: json or csv if -o ends so, otherwise text]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: Output,
+    /// Write the residual: npy, fits or csv
+    #[arg(long, value_name = "FILE")]
+    residual: Option<PathBuf>,
+    /// Draw data, fit, residual and coefficients: svg or png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
+    let Arguments { map: path, mask, weights, residual, plot, output, .. } = arguments;
+    let modes = Mode::up_to(arguments.max_n)?;
+    check_destinations(
+        &[&output.path, residual, plot].map(Option::as_deref),
+        &[Some(path), mask.as_deref(), weights.as_deref()],
+    )?;
+    residual.as_ref().map(MapOutput::from_path).transpose()?;
+    let image = plot.as_deref().map(ImageFormat::from_path).transpose()?;
+
+    let file = read_map(path, &arguments.read_options())?;
+    file.warnings.iter().for_each(|warning| warn(path, warning));
+    let unit = arguments.unit.as_deref().or(file.unit.as_deref());
+    let data = match &file.content {
+        Content::Map(map) => Some(FitData::Map(map)),
+        Content::Cube(planes) if planes.len() == 1 => Some(FitData::Map(&planes[0])),
+        Content::Points(points) => Some(FitData::Points(points)),
+        _ if image.is_some() => {
+            return Err(Error::Unsuitable("--plot draws one plane of a cube; give --plane")).in_file(path);
+        }
+        _ => None,
+    };
+
+    let mut fits = solve(arguments, &modes, &file.content, bar)?;
+    bar.clear();
+    if let Some(worst) =
+        fits.iter().filter(|fit| fit.is_ill_conditioned()).map(|fit| fit.condition).reduce(f64::max)
+    {
+        let advice = "noise can swamp single coefficients; lower --max-n, or match the aperture to the data";
+        tell("warning", format_args!("the fit is ill-conditioned (condition number {worst:.2e}): {advice}"));
+    }
+
+    // All that can be refused comes before the first file is replaced.
+    let title = path.file_name().unwrap_or_default().to_string_lossy();
+    let picture =
+        image.zip(data).map(|(format, data)| plot::fit(format, data, &fits[0], unit, &title)).transpose()?;
+    if let Some(target) = residual {
+        write_residual(target, &file.content, &mut fits, unit)?;
+    }
+    plot.as_deref().zip(picture).map_or(Ok(()), |(target, bytes)| write_bytes(target, &bytes))?;
+
+    let is_cube = matches!(file.content, Content::Cube(_));
+    let format = match arguments.format.or_else(|| output.implied()) {
+        Some(Format::Json) => CoefficientFormat::Json,
+        Some(Format::Csv) => CoefficientFormat::Csv,
+        Some(Format::Text) | None => {
+            let text = report::describe(path, &fits, is_cube, unit)?;
+            return output.write(bar, |out| out.write_all(text.as_bytes()));
+        }
+    };
+    let mut sets: Vec<_> = fits.iter().map(|fit| CoefficientFile::from_fit(fit, unit)).collect();
+    sets.iter_mut().enumerate().for_each(|(index, set)| set.plane = is_cube.then_some(index));
+    output.write(bar, |out| write_coefficients(out, &sets, format))
+}
+
+impl Arguments {
+    fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.shape, options.key, options.plane, options.invalid) =
+            (self.shape, self.key.clone(), self.plane, self.invalid);
+        options.layout = self.layout.map(|layout| match layout {
+            Layout::Matrix => TextLayout::Matrix,
+            Layout::Points => TextLayout::Points,
+        });
+        options
+    }
+}
+
+fn warn(path: &Path, warning: &Warning) {
+    tell("warning", format_args!("{}: {warning}", path.display()));
+}
+
+fn solve(arguments: &Arguments, modes: &[Mode], content: &Content, bar: &Bar) -> Result<Vec<Fit>, Error> {
+    let path = &arguments.map;
+    let mut options = FitOptions::default();
+    options.center = arguments.center.map(Into::into);
+    (options.radius, options.obscuration) = (arguments.radius, arguments.obscuration);
+    options.remove = arguments.remove.concat();
+    options.memory_limit = u64::from(arguments.max_memory) << 30;
+    options.monitor = bar.monitor.clone();
+
+    let planes = match content {
+        Content::Map(map) => std::slice::from_ref(map),
+        Content::Cube(planes) => planes,
+        _ => &[],
+    };
+    let (footprint, frames) = if let Content::Points(points) = content {
+        if arguments.mask.is_some() {
+            return Err(Error::Unsuitable("--mask needs a grid; leave points out with NaN or --weights"))
+                .in_file(path);
+        }
+        let weights = arguments.weights.as_deref().map(|path| point_weights(path, points)).transpose()?;
+        let footprint = Footprint::of_points(points, weights.as_ref().map(Points::values), &options);
+        (footprint, vec![points.values()])
+    } else {
+        let read =
+            |path: &Option<PathBuf>| path.as_deref().map(|path| companion_map(path, arguments)).transpose();
+        let (mask, weights, mut options) =
+            (read(&arguments.mask)?, read(&arguments.weights)?, options.clone());
+        (options.mask, options.weights) = (mask.as_ref(), weights.as_ref());
+        (Footprint::of_planes(planes, &options), planes.iter().map(Map::values).collect())
+    };
+    let culprit = match &footprint {
+        Err(circle_fit::Error::Shape { what: Layer::Mask, .. }) => arguments.mask.as_ref(),
+        Err(circle_fit::Error::Shape { .. } | circle_fit::Error::Weight { .. }) => arguments.weights.as_ref(),
+        _ => None,
+    };
+    let footprint = footprint.in_file(culprit.unwrap_or(path))?;
+    footprint.check(arguments.basis, modes, &options).in_file(path)?;
+
+    let basis = Basis::from_modes(arguments.basis, modes, &bar.monitor)?.with_norm(arguments.norm);
+    let fitter = Fitter::new(&basis, footprint, &options).in_file(path)?;
+    match frames[..] {
+        [frame] => fitter.fit(frame, &bar.monitor).map(|fit| vec![fit]),
+        _ => fitter.fit_each(&frames, &bar.monitor),
+    }
+    .in_file(path)
+}
+
+/// Reads a mask or weights, for which zeros in the corners are nothing to warn of.
+fn companion(path: &Path, layout: TextLayout, shape: Option<(usize, usize)>) -> Result<Content, Error> {
+    let mut options = ReadOptions::default();
+    options.shape = shape;
+    let file = match read_map(path, &options) {
+        Ok(file) if matches!(file.content, Content::Points(_)) == (layout == TextLayout::Points) => file,
+        // Text of three columns can be either; here it must be what the data are.
+        first => {
+            options.layout = Some(layout);
+            read_map(path, &options).or(first)?
+        }
+    };
+    file.warnings
+        .iter()
+        .filter(|warning| !matches!(warning, Warning::ZeroCorners))
+        .for_each(|warning| warn(path, warning));
+    Ok(file.content)
+}
+
+fn companion_map(path: &Path, arguments: &Arguments) -> Result<Map, Error> {
+    match companion(path, TextLayout::Matrix, arguments.shape)? {
+        Content::Map(map) => Ok(map),
+        _ => Err(Error::Unsuitable("a mask or weights must be a single map")).in_file(path),
+    }
+}
+
+fn point_weights(path: &Path, points: &Points) -> Result<Points, Error> {
+    match companion(path, TextLayout::Points, None)? {
+        Content::Points(weights) if weights.x() == points.x() && weights.y() == points.y() => Ok(weights),
+        _ => Err(Error::Unsuitable("weights for points must be x,y,w lines with the same x and y"))
+            .in_file(path),
+    }
+}
+
+fn write_residual(path: &Path, content: &Content, fits: &mut [Fit], unit: Option<&str>) -> Result<(), Error> {
+    let mut residuals = fits.iter_mut().map(|fit| std::mem::take(&mut fit.residual));
+    let mut next = || residuals.next().unwrap_or_default();
+    let mut like = |map: &Map| Map::new(map.rows(), map.columns(), next()).map_err(circle_fit::Error::from);
+    written(match content {
+        Content::Map(map) => write_map(path, &like(map)?, unit),
+        Content::Cube(planes) => {
+            write_cube(path, &planes.iter().map(like).collect::<Result<Vec<_>, _>>()?, unit)
+        }
+        Content::Points(points) => {
+            let residual = Points::new(points.x().to_vec(), points.y().to_vec(), next());
+            write_points(path, &residual.map_err(circle_fit::Error::from)?, unit)
+        }
+        _ => Ok(()),
+    })
+}
