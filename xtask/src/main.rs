@@ -1,3 +1,61 @@
-//! Development tasks.
+//! Development tasks: `cargo xtask <task>`.
 
-fn main() {}
+#[cfg(feature = "rug")]
+mod accuracy;
+mod bench;
+mod ci;
+mod figures;
+#[cfg(feature = "rug")]
+mod regen_table;
+mod sample_map;
+mod shell;
+mod tools;
+
+use std::process::ExitCode;
+
+use shell::{Result, cargo, run};
+
+const USAGE: &str = "usage: cargo xtask <task>
+
+  ci                     the whole test run; installs what it needs
+  regen-table [--check]  rewrite the embedded table and the snapshots, or fail if they are stale
+  sweep                  test every mode to n = 200
+  accuracy               print the tables of docs/accuracy.md
+  bench [SECTION...]     print the tables of docs/performance.md: peers, solver, scaling, threads
+  sample-map FILE        write a synthetic mirror map as CSV
+  figures                redraw the pictures in docs/";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let outcome = match arguments[..] {
+        ["ci"] => ci::run(),
+        ["regen-table"] | ["regen-table", "--check"] | ["accuracy"] => compute(&arguments),
+        ["sweep"] => run(cargo("test --package circle-tests --test suite -- --ignored --nocapture")),
+        ["bench", ref sections @ ..] => bench::run(sections),
+        ["sample-map", path] => sample_map::write(path.as_ref()),
+        ["figures"] => figures::run(),
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    if let Err(error) = &outcome {
+        eprintln!("error: {error}");
+    }
+    ExitCode::from(u8::from(outcome.is_err()))
+}
+
+#[cfg(feature = "rug")]
+fn compute(arguments: &[&str]) -> Result {
+    if arguments == ["accuracy"] { accuracy::run() } else { regen_table::run(arguments.contains(&"--check")) }
+}
+
+/// Builds this program again, with the numerics, and hands the task to that.
+#[cfg(not(feature = "rug"))]
+fn compute(arguments: &[&str]) -> Result {
+    tools::for_rug()?;
+    let mut command = cargo("run --package xtask --features rug --");
+    command.args(arguments);
+    run(command)
+}
