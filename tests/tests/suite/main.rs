@@ -1,0 +1,18 @@
+//! Cross-crate and end-to-end tests, in one program so that they link once.
+
+mod command;
+mod continuation;
+mod fit_command;
+mod measured_maps;
+mod paper;
+#[cfg(feature = "rug")]
+mod precision;
+mod refusals;
+mod table_command;
+
+fn assert_snapshot(name: &str, text: &str) {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path("../../snapshots");
+    settings.set_prepend_module_to_snapshot(false);
+    settings.bind(|| insta::assert_snapshot!(name, text));
+}
