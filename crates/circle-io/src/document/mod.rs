@@ -33,6 +33,7 @@ impl Document {
         if text.trim().is_empty() {
             return Err(ErrorKind::Empty.into());
         }
-        Ok(json::extract(&text).map_or(Self::Text(text), Self::Json))
+        // Text copied from a PDF or a web page has no-break spaces between its columns.
+        Ok(json::extract(&text).map_or_else(|| Self::Text(text.replace('\u{a0}', " ")), Self::Json))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Spot, Stamp, Value};
 use crate::error::{ErrorKind, Fault, Place, excerpt};
-use crate::text::{Line, NumberReader, Separator, lines, parse_number, starts_like_number};
+use crate::text::{Line, NumberReader, Separator, lines, starts_like_number};
 
 pub(crate) struct Sheet<'a> {
     text: &'a str,
@@ -83,7 +83,7 @@ impl<'a> Sheet<'a> {
         if let Some(name) = required.iter().find(|name| self.column(name).is_none()) {
             return Err(ErrorKind::MissingField { field: format!("the column `{name}`") }.into());
         }
-        let mut names: Vec<_> = self.names.iter().map(|name| name.to_ascii_lowercase()).collect();
+        let mut names: Vec<_> = self.names.iter().map(|name| letters(name).collect::<String>()).collect();
         names.sort_unstable();
         match names.windows(2).find(|pair| pair[0] == pair[1] && !pair[0].is_empty()) {
             Some(pair) => Err(ErrorKind::RepeatedKey { key: excerpt(&pair[0]) }.into()),
@@ -92,8 +92,13 @@ impl<'a> Sheet<'a> {
     }
 
     fn column(&self, name: &str) -> Option<usize> {
-        self.names.iter().position(|known| known.eq_ignore_ascii_case(name))
+        self.names.iter().position(|known| letters(known).eq(letters(name)))
     }
+}
+
+/// What counts in the name of a column, so that `Center X` is `center_x`.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, ' ' | '_' | '-')).map(|c| c.to_ascii_lowercase())
 }
 
 /// The lines that are neither comments nor empty rows nor rules.
@@ -124,10 +129,9 @@ impl<'a> Row<'_, 'a> {
         }
     }
 
-    /// `None` if the cell is empty, or holds a word for a missing value such as R's `NA`.
+    /// `None` if the cell is empty or `NA`, as R saves an empty one. NaN is a value, and a wrong one.
     pub(crate) fn optional(&self, name: &'static str) -> Option<Value<'a>> {
-        Some(self.cell(name))
-            .filter(|cell| !cell.text.is_empty() && !parse_number(&cell.text).is_some_and(f64::is_nan))
+        Some(self.cell(name)).filter(|cell| !matches!(&*cell.text, "" | "NA"))
     }
 
     /// The stamp ends a written row, so that a row cut anywhere fails here.
@@ -141,7 +145,13 @@ impl<'a> Row<'_, 'a> {
         let is_ragged = surplus.iter().any(|cell| !cell.is_empty());
         let is_later = format.is_ok() && version.as_ref().is_err_and(Fault::is_later_version);
         if is_ragged && !(is_later && present("format").is_some()) {
-            return Err(ErrorKind::HeaderMismatch { found, expected }.at(Place::Line(self.line)));
+            let cause = match self.cells.last() {
+                Some(cell) if cell.matches('"').count() % 2 == 1 => {
+                    ErrorKind::damaged("the row", "a quote is not closed; a cell cannot span lines")
+                }
+                _ => ErrorKind::HeaderMismatch { found, expected },
+            };
+            return Err(cause.at(Place::Line(self.line)));
         }
         format.and(version)
     }

@@ -1,5 +1,7 @@
 //! Map files, through the public interface.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod fits;
 mod foreign;
 mod instruments;

@@ -1,19 +1,14 @@
 //! Files, options and comparisons that the tests share.
 
-use std::path::Path;
-
 use circle_fit::Map;
 use circle_io::{Content, Error, MapFile, ReadOptions, read_map};
-use proptest::test_runner::{Config, RngSeed};
+
+pub(crate) use crate::common::{assert_refused, fixture, seeded};
 
 pub(crate) const NAN: f64 = f64::NAN;
 
 /// The 2 x 3 array in most files of `tests/data`.
 pub(crate) const GRID: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
-
-pub(crate) fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)).unwrap()
-}
 
 pub(crate) fn options(set: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
     let mut options = ReadOptions::default();
@@ -45,10 +40,6 @@ pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<MapFile, Error> {
 pub(crate) fn edited(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
     let at = bytes.windows(old.len()).position(|window| window == old.as_bytes()).expect(old);
     [&bytes[..at], new.as_bytes(), &bytes[at + old.len()..]].concat()
-}
-
-pub(crate) fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 #[track_caller]
@@ -86,13 +77,4 @@ pub(crate) fn assert_counting_cube(file: MapFile) {
         assert_eq!((map.rows(), map.columns()), (2, 3));
         assert_values(map.values(), &GRID.map(|value| value + 6.0 * plane as f64));
     }
-}
-
-/// The message is one line that names the file and holds `cause`.
-#[track_caller]
-pub(crate) fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, cause: &str) {
-    let error = result.expect_err(cause);
-    let message = error.to_string();
-    assert!(message.starts_with(error.path().to_str().unwrap()), "{message}");
-    assert!(message.contains(cause) && !message.contains('\n'), "`{cause}` is not in: {message}");
 }

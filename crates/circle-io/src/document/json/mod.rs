@@ -48,6 +48,8 @@ fn syntax_fault(source: &str, error: &serde_json::Error) -> Fault {
     let word = rest.split(scan::ends_word).next().unwrap_or(rest);
     let cause = if parse_number(word).is_some_and(|number| !number.is_finite()) && word != "null" {
         ErrorKind::NotANumber { text: excerpt(word), expected: "a finite number" }
+    } else if rest.starts_with(['}', ']']) && before.trim_end().ends_with(',') {
+        ErrorKind::damaged("the JSON", "a comma stands before the closing bracket")
     } else {
         let message = error.to_string();
         let message = message.split(" at line ").next().unwrap_or(&message);

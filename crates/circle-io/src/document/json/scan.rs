@@ -5,7 +5,7 @@ use crate::error::Fault;
 
 /// Checks every `format`, then every `version`, that is a member of an outermost object.
 pub(super) fn check_stamps(source: &str, stamp: Stamp) -> Result<(), Fault> {
-    let (mut depth, mut previous, mut version_check) = (0usize, ["", ""], Ok(()));
+    let (mut depth, mut previous, mut is_ours, mut version_check) = (0usize, ["", ""], false, Ok(()));
     for (at, token) in tokens(source) {
         let value =
             |name| Value { name, text: token.trim_matches('"').into(), spot: Spot::After(&source[..at]) };
@@ -14,7 +14,10 @@ pub(super) fn check_stamps(source: &str, stamp: Stamp) -> Result<(), Fault> {
         match (depth, previous, token) {
             (.., "{") => depth += 1,
             (.., "}") => depth = depth.saturating_sub(1),
-            (1, ["\"format\"", ":"], _) if is_plain_string => stamp.check_format(&value("format"))?,
+            (1, ["\"format\"", ":"], _) if is_plain_string => {
+                stamp.check_format(&value("format"))?;
+                is_ours = true;
+            }
             (1, ["\"version\"", ":"], _) if version_check.is_ok() => {
                 version_check = stamp.check_version(&value("version"));
             }
@@ -22,7 +25,8 @@ pub(super) fn check_stamps(source: &str, stamp: Stamp) -> Result<(), Fault> {
         }
         previous = [previous[1], token];
     }
-    version_check
+    // Many other kinds of JSON have a version.
+    if is_ours { version_check } else { Ok(()) }
 }
 
 pub(super) fn ends_word(c: char) -> bool {

@@ -1,0 +1,10 @@
+//! Coefficient files and table files, through the public interface.
+
+mod coefficients;
+#[path = "../common/mod.rs"]
+mod common;
+mod mutations;
+mod saved;
+mod support;
+mod tables;
+mod version_1;
