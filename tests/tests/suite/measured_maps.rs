@@ -41,12 +41,20 @@ fn the_reference_fits_are_reproduced() {
 #[test]
 fn a_ragged_map_gets_its_enclosing_circle() {
     let Some(folder) = with_map("prysm_zygo.dat") else { return };
-    for (basis, condition) in [("minimax", 38.0), ("zernike", 390.0)] {
-        let fit = folder.json(&format!("fit prysm_zygo.dat --basis {basis}"));
-        let circle =
-            [&fit["aperture"]["center"][0], &fit["aperture"]["center"][1], &fit["aperture"]["radius"]];
-        assert!(largest_difference(&circle.map(number), &[212.83, 217.63, 218.09]) < 0.01, "{circle:?}");
-        assert!(fit["points"] == 136_359 && (number(&fit["condition"]) / condition - 1.0).abs() < 0.03);
+    let fit = folder.json("fit prysm_zygo.dat --max-n 2");
+    let circle = [&fit["aperture"]["center"][0], &fit["aperture"]["center"][1], &fit["aperture"]["radius"]];
+    // From SciPy's SLSQP on the convex hull of the valid pixels.
+    assert!(largest_difference(&circle.map(number), &[211.215_032, 215.554_747, 216.131_937]) < 1e-6);
+    assert_eq!(fit["points"], 136_359);
+}
+
+#[test]
+fn on_a_ragged_map_minimax_is_better_conditioned_and_zernike_fits_closer() {
+    let Some(folder) = with_map("prysm_zygo.dat") else { return };
+    for (basis, condition, residual) in [("minimax", 38.0, 11.8), ("zernike", 390.0, 8.2)] {
+        let fit = folder.json(&format!("fit prysm_zygo.dat --center 212.83,217.63 --radius 218.09 --basis {basis}"));
+        assert!((number(&fit["condition"]) / condition - 1.0).abs() < 0.02);
+        assert!((number(&fit["residual_rms"]) - residual).abs() <= 0.05);
     }
 }
 
