@@ -1,0 +1,76 @@
+//! The libraries' errors as Python exceptions.
+
+use std::io;
+
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// An exception that any of the libraries' errors converts to with `?`.
+pub(crate) struct Error(PyErr);
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        error.0
+    }
+}
+
+impl From<PyErr> for Error {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<numpy::AsSliceError> for Error {
+    fn from(error: numpy::AsSliceError) -> Self {
+        Self(error.into())
+    }
+}
+
+impl From<circle_basis::Error> for Error {
+    fn from(error: circle_basis::Error) -> Self {
+        circle_fit::Error::Basis(error).into()
+    }
+}
+
+impl From<circle_fit::MapError> for Error {
+    fn from(error: circle_fit::MapError) -> Self {
+        circle_fit::Error::Map(error).into()
+    }
+}
+
+impl From<circle_fit::Error> for Error {
+    fn from(error: circle_fit::Error) -> Self {
+        use circle_basis::Error::{NoConvergence, NotMonotone, OutOfMemory};
+        use circle_fit::Error::{Basis, MemoryLimit, Plane};
+
+        let message = error.to_string();
+        let cause = if let Plane { source, .. } = error { *source } else { error };
+        Self(match cause {
+            MemoryLimit { .. } => PyMemoryError::new_err(message + "; raise memory_limit to allow it"),
+            Basis(OutOfMemory { .. }) => PyMemoryError::new_err(message),
+            Basis(NoConvergence { .. } | NotMonotone(_)) => PyRuntimeError::new_err(message),
+            _ => PyValueError::new_err(message),
+        })
+    }
+}
+
+impl From<circle_io::Error> for Error {
+    fn from(error: circle_io::Error) -> Self {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+
+        let circle_io::ErrorKind::Io(cause) = error.kind() else {
+            return Self(PyValueError::new_err(error.to_string()));
+        };
+        // Only on Unix is the system's code an errno, from which Python picks the subclass.
+        Self(match (cause.raw_os_error().filter(|_| cfg!(unix)), cause.kind()) {
+            (Some(errno), _) => {
+                let text = cause.to_string().replace(&format!(" (os error {errno})"), "");
+                PyOSError::new_err((errno, text, error.path().as_os_str().to_owned()))
+            }
+            (None, InvalidData | InvalidInput | UnexpectedEof) => PyValueError::new_err(error.to_string()),
+            (None, kind) => io::Error::new(kind, error.to_string()).into(),
+        })
+    }
+}

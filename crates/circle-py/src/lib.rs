@@ -1,0 +1,30 @@
+//! `circle_basis._native`, the private compiled part of the Python package.
+//!
+//! The Python layer coerces arguments and allocates outputs, so arrays arrive here flat, contiguous and aligned.
+
+mod basis;
+mod error;
+mod files;
+mod fitter;
+mod modes;
+mod threads;
+
+use pyo3::prelude::*;
+
+// The GIL is what keeps a fork from copying the lock of the thread pool while it is held.
+#[pymodule(gil_used = true)]
+mod _native {
+    #[pymodule_export]
+    use crate::basis::Basis;
+    #[pymodule_export]
+    use crate::files::read_map;
+    #[pymodule_export]
+    use crate::fitter::{Fitter, check_map_shape, check_point_count};
+    #[pymodule_export]
+    use crate::modes::{from_index, named_modes, table, to_index};
+    #[pymodule_export]
+    use crate::threads::{get_threads, set_threads};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
