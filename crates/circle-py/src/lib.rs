@@ -3,9 +3,10 @@
 //! The Python layer coerces arguments and allocates outputs, so arrays arrive here flat, contiguous and aligned.
 
 mod basis;
+mod coefficients;
 mod error;
-mod files;
 mod fitter;
+mod maps;
 mod modes;
 mod threads;
 
@@ -17,9 +18,11 @@ mod _native {
     #[pymodule_export]
     use crate::basis::Basis;
     #[pymodule_export]
-    use crate::files::read_map;
+    use crate::coefficients::{read_coefficients, write_coefficients};
     #[pymodule_export]
     use crate::fitter::{Fitter, check_map_shape, check_point_count};
+    #[pymodule_export]
+    use crate::maps::read_map;
     #[pymodule_export]
     use crate::modes::{from_index, named_modes, table, to_index};
     #[pymodule_export]

@@ -7,6 +7,7 @@ x is the column and y the row; row 0 is the bottom, and NaN marks an invalid pix
 
 from . import _native
 from ._basis import Basis, Conversion
+from ._coefficients import CoefficientSet, read_coefficients, write_coefficients
 from ._fitter import Fitter
 from ._indices import ansi_to_nm, fringe_to_nm, nm_to_ansi, nm_to_fringe, nm_to_noll, noll_to_nm
 from ._maps import FileWarning, MapFile, read_map
@@ -19,6 +20,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Aperture",
     "Basis",
+    "CoefficientSet",
     "ConditionWarning",
     "Conversion",
     "FileWarning",
@@ -35,9 +37,11 @@ __all__ = [
     "nm_to_noll",
     "noll_to_nm",
     "radial",
+    "read_coefficients",
     "read_map",
     "set_threads",
     "table",
+    "write_coefficients",
 ]
 
 # Pickles then name the public module, and stay readable when a private one is renamed.

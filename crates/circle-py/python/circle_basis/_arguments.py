@@ -2,11 +2,13 @@
 
 import numbers
 import operator
+import os
 from typing import Any, TypeAlias
 
 import numpy as np
 
 Mode: TypeAlias = tuple[int, int]
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _LARGEST = 2**31 - 1
 

@@ -7,7 +7,7 @@ the two, so that a huge broadcast view fails before it is copied.
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.ma import MaskedArray, getmask
+from numpy.ma import MaskedArray, getmask, nomask
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import number
@@ -37,6 +37,7 @@ def _with_mask(value: Any) -> Reals:
     if isinstance(value, list | tuple) and _holds_masked(value):
         frames: Reals = np.ma.stack([_with_mask(item) for item in value])
         return frames
+    # `getmask` also finds the mask of an Astropy array.
     array, mask = np.asarray(value), getmask(value)
     if isinstance(mask, np.ndarray) and mask.shape == array.shape:
         return MaskedArray(array, mask)
@@ -45,7 +46,8 @@ def _with_mask(value: Any) -> Reals:
 
 def _holds_masked(items: list[Any] | tuple[Any, ...]) -> bool:
     kinds = set(map(type, items))
-    if any(issubclass(kind, MaskedArray) for kind in kinds):
+    has_arrays = any(issubclass(kind, np.ndarray) for kind in kinds)
+    if has_arrays and any(getmask(item) is not nomask for item in items):
         return True
     is_nested = list in kinds or tuple in kinds
     return is_nested and any(_holds_masked(i) for i in items if isinstance(i, list | tuple))

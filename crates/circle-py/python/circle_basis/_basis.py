@@ -136,7 +136,8 @@ class Basis:
         sets = self._sets(coefficients)
         out, xs, ys = _at_points((2, *sets.shape[:-1]), x, y)
         for values, row_x, row_y in _rows(sets, out[0, ...], out[1, ...]):
-            self._native.sum_gradient(values, xs, ys, row_x, row_y)
+            # Two empty views of one array would count as overlapping.
+            self._native.sum_gradient(values, xs, ys, row_x, row_y if xs.size else allocate((0,)))
         by_x, by_y = _fill_outside(out, xs, ys, outside)
         return by_x, by_y
 

@@ -99,9 +99,10 @@ class Fitter:
     def fit(self, values: ArrayLike, *, residuals: bool = False) -> Fit | StackFit:
         """Fit one frame, giving a `Fit`, or a stack (..., rows, columns), giving a `StackFit`.
 
-        Of a stack only the coefficients are found, which is much faster, unless `residuals` is
-        true. Pixels outside the mask are ignored. A frame with NaN or masked pixels inside it is
-        fitted without them, in the same aperture, at the cost of a factorisation of its own.
+        A stack gets residuals only if `residuals` is true. It is far faster without them
+        and without terms to remove. Pixels outside the mask are ignored. A frame with NaN or masked
+        pixels inside it is fitted without them, in the same aperture, at the cost of a
+        factorisation of its own.
         """
         array = real("values", values)
         if array.shape[-2:] != self._shape:
@@ -112,10 +113,11 @@ class Fitter:
         if array.ndim == 2:
             fit = make_fit(self._basis, self._native.fit(flat(array)), self._shape)
             condition = fit.condition
-        elif residuals:
-            fit, condition = self._fit_each(array)
+        elif residuals or self._settings.remove:
+            # With terms to remove, the library goes frame by frame anyway.
+            fit, condition = self._fit_each(array, residuals)
         else:
-            fit, condition = self._stack_fit(self._coefficients(array)), self.condition
+            fit, condition = self._stack_fit(self._coefficients(array), None, None), self.condition
         warn_if_ill_conditioned(condition)
         return fit
 
@@ -129,32 +131,38 @@ class Fitter:
             out.reshape(-1)[first * shape[-1] :][: values.size] = values
         return out
 
-    def _fit_each(self, stack: Reals) -> tuple[StackFit, float]:
+    def _fit_each(self, stack: Reals, residuals: bool) -> tuple[StackFit, float]:
         """Also gives the worst condition number."""
         leading, condition = stack.shape[:-2], self.condition
-        coefficients = allocate((*leading, len(self._basis)))
-        residual, residual_rms = allocate(stack.shape), allocate(leading)
-        removed = {mode: allocate(leading) for mode in self._settings.remove}
+        fit = self._stack_fit(
+            allocate((*leading, len(self._basis))),
+            allocate(stack.shape) if residuals else None,
+            allocate(leading) if residuals else None,
+        )
         for first, block in _blocks(stack):
             for number, fields in enumerate(self._native.fit_each(block, first), first):
                 index = np.unravel_index(number, leading)
-                coefficients[index] = fields["coefficients"]
-                residual[index] = fields["residual"].reshape(self._shape)
-                residual_rms[index] = fields["residual_rms"]
+                fit.coefficients[index] = fields["coefficients"]
                 for mode, value in fields["removed"]:
-                    removed[mode][index] = value
+                    fit.removed[mode][index] = value
+                if fit.residual is not None and fit.residual_rms is not None:
+                    fit.residual[index] = fields["residual"].reshape(self._shape)
+                    fit.residual_rms[index] = fields["residual_rms"]
                 condition = max(condition, fields["condition"])
-        details = {"removed": removed, "residual": residual, "residual_rms": residual_rms}
-        return self._stack_fit(coefficients, **details), condition
+        return fit, condition
 
-    def _stack_fit(self, coefficients: Floats, **details: Any) -> StackFit:
+    def _stack_fit(
+        self, coefficients: Floats, residual: Floats | None, residual_rms: Floats | None
+    ) -> StackFit:
         return StackFit(
             basis=self._basis,
             coefficients=coefficients,
             condition=self.condition,
             aperture=self.aperture,
             points=self.points,
-            **details,
+            removed={mode: allocate(coefficients.shape[:-1]) for mode in self._settings.remove},
+            residual=residual,
+            residual_rms=residual_rms,
         )
 
 

@@ -4,15 +4,12 @@ import os
 import re
 import warnings
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from . import _native
-from ._arguments import choice, integer, number, pair
+from ._arguments import Path, choice, integer, number, pair
 from ._arrays import Floats
-
-Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 # The library's messages advise the command's flags, which are keywords here.
 _KEYWORDS = [

@@ -76,7 +76,7 @@ class StackFit:
         condition: That of the fitter. A frame with NaN in the mask may be worse.
         aperture: The aperture.
         points: The number of pixels used of a frame without NaN.
-        removed: The Zernike terms subtracted first, by (n, m). None unless `residuals=True`.
+        removed: The Zernike terms subtracted first, by (n, m).
         residual: The residual maps. None unless `residuals=True`.
         residual_rms: The weighted RMS of each. None unless `residuals=True`.
     """
@@ -86,9 +86,9 @@ class StackFit:
     condition: float
     aperture: Aperture
     points: int
-    removed: dict[Mode, Floats] | None = None
-    residual: Floats | None = None
-    residual_rms: Floats | None = None
+    removed: dict[Mode, Floats]
+    residual: Floats | None
+    residual_rms: Floats | None
 
     def __repr__(self) -> str:
         frames = " x ".join(map(str, self.coefficients.shape[:-1]))

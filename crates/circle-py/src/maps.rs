@@ -1,4 +1,4 @@
-//! Map and coefficient files.
+//! Map files.
 
 use std::path::PathBuf;
 
