@@ -32,11 +32,17 @@ def bernstein_row(r: arb, m: int, degree: int) -> list[arb]:
 
 def polish(rows: list[list[arb]], lower: list[list[arb]], alpha: list[arb], digits: int) -> list[arb]:
     """The sine of the phase at the nodes, once Newton's method has doubled ten digits often enough."""
-    table, overlaps, column = arb_mat(rows), arb_mat(lower), arb_mat([[value] for value in alpha[:-1]] + [[1]])
+    table, overlaps, column = (
+        arb_mat(rows),
+        arb_mat(lower),
+        arb_mat([[value] for value in alpha[:-1]] + [[1]]),
+    )
     correct = 10
     while lower and correct < digits + 5:
         waves = [phase.sin_cos() for phase in (table * column).entries()]
-        slopes = arb_mat([[cos * value for value in row[:-1]] for (_, cos), row in zip(waves, rows, strict=True)])
+        slopes = arb_mat(
+            [[cos * value for value in row[:-1]] for (_, cos), row in zip(waves, rows, strict=True)]
+        )
         step = (overlaps * slopes).solve(overlaps * arb_mat([[sin] for sin, _ in waves]), algorithm="approx")
         column = (column - arb_mat([[value] for value in step.entries()] + [[0]])).mid()
         correct *= 2

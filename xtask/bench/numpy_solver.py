@@ -75,7 +75,9 @@ class Chain:
             multipliers = -np.linalg.solve(triangle, normal.T @ y)
             density = (multipliers @ self.lower) * phase * (cosine - phase * sine)
             hessian = np.eye(y.size) + (table.T * density) @ table
-            descent = -tangent @ np.linalg.solve(tangent.T @ hessian @ tangent, tangent.T @ (y + hessian @ restoring))
+            descent = -tangent @ np.linalg.solve(
+                tangent.T @ hessian @ tangent, tangent.T @ (y + hessian @ restoring)
+            )
         sizes = size(restoring), size(descent)
         return restoring / max(1, sizes[0] / 0.3) + descent / max(1, sizes[1] / 0.1), sum(sizes)
 

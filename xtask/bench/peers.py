@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import circle_basis as cb
 import galsim
 import hcipy
 import numpy as np
 import poppy
 from measure import Array, best_time, check, disk, duration, header, noise, ratio, row
 from prysm import polynomials as prysm
+
+import circle_basis as cb
 
 MODES = [(n, m) for n in range(23) for m in range(-n, n + 1, 2)]
 BY_NOLL = [MODES.index(prysm.noll_to_nm(j)) for j in range(1, len(MODES) + 1)]
@@ -67,7 +68,9 @@ def all_modes() -> Contest:
 
     peers = {
         "prysm": lambda: prysm_modes(x, y),
-        "HCIPy": lambda: hcipy.make_zernike_basis(276, 2, hcipy.make_pupil_grid(512, 2)).transformation_matrix.T,
+        "HCIPy": lambda: (
+            hcipy.make_zernike_basis(276, 2, hcipy.make_pupil_grid(512, 2)).transformation_matrix.T
+        ),
         "POPPY": lambda: poppy.zernike.zernike_basis(276, rho=np.hypot(x, y), theta=np.arctan2(y, x)),
     }
     return Contest(
@@ -143,7 +146,11 @@ def contests() -> Iterator[Contest]:
     yield one_map()
     yield fit("fit a full 512² disk", 100, np.where(disk(512)[2], noise(512, 512), np.nan))
     if maps := os.environ.get("CIRCLE_BASIS_MAPS"):
-        yield fit("fit `prysm_zygo.dat`, ragged and off-centre", 25, cb.read_map(Path(maps, "prysm_zygo.dat")).values)
+        yield fit(
+            "fit `prysm_zygo.dat`, ragged and off-centre",
+            25,
+            cb.read_map(Path(maps, "prysm_zygo.dat")).values,
+        )
     else:
         row("fit `prysm_zygo.dat`", "skipped: CIRCLE_BASIS_MAPS is not set")
     yield many_frames()

@@ -5,9 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import circle_basis as cb
 import numpy as np
 from measure import best_time, duration, header, noise, ratio, row
+
+import circle_basis as cb
 
 
 def measure(job: str, size: int, max_n: int, threads: int = 0) -> tuple[float, str]:

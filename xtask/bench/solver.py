@@ -5,11 +5,12 @@ import subprocess
 from pathlib import Path
 
 import arb_solver
-import circle_basis as cb
 import numpy_solver
 import scaling
 from flint import arb
 from measure import best_time, check, duration, header, ratio, row
+
+import circle_basis as cb
 
 EXACT = Path(__file__).parents[2] / "tests/data/exact-m1-m4-m12.txt"
 
@@ -45,4 +46,10 @@ def report() -> None:
     seconds, memory = scaling.measure("solve", 0, 200)
     row("n ≤ 200 in f64", "", "", f"{duration(seconds)}, {memory}", "")
     plain, batch = rust["plain"], rust["batch"]
-    row("132 Q at 10,000 radii", f"loop on `f64::sin` {duration(plain)}", duration(batch), "", ratio(plain, batch))
+    row(
+        "132 Q at 10,000 radii",
+        f"loop on `f64::sin` {duration(plain)}",
+        duration(batch),
+        "",
+        ratio(plain, batch),
+    )

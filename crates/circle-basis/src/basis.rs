@@ -5,11 +5,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use circle_fresnel::vector::InstructionSet;
+use rayon::prelude::*;
 
 use crate::error::check_length;
 use crate::evaluate::{Chain, OnDisk, Polar, Radials, Rows, Sum, allocate, check_radii, in_tiles};
 use crate::mode::sort_distinct;
 use crate::{Derivative, Error, Kind, Mode, Monitor, Norm};
+
+/// Points from which a row of results fills a good part of a cache.
+const LONG_ROW: usize = 1 << 14;
 
 /// Modes of one [`Kind`] in one [`Norm`]. Cloning is cheap.
 ///
@@ -114,8 +118,31 @@ impl Basis {
     ) -> Result<(), Error> {
         check_radii(r)?;
         let rows = self.radial_modes.len();
+        if self.kind == Kind::Minimax && rows > 1 && r.len() >= LONG_ROW {
+            return self.radial_by_rows(r, derivative, out, monitor);
+        }
         in_tiles([out], (rows, r.len()), rows, monitor, |tile, rows| {
             Radials { chains: &self.chains, r: &r[tile], rows }.write(InstructionSet::best(), derivative);
+        })
+    }
+
+    /// Minimax functions share little work, so long rows are better finished one by one: each fresh page of
+    /// the output is then written while it is still in cache.
+    fn radial_by_rows(
+        &self,
+        r: &[f64],
+        derivative: Derivative,
+        out: &mut [f64],
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
+        check_length("the output", r.len().saturating_mul(self.radial_modes.len()), out.len())?;
+        let tracker = monitor.start("evaluating", out.len() as u64);
+        out.par_chunks_mut(r.len()).zip(&self.radial_modes[..]).try_for_each(|(row, &mode)| {
+            let chains = &Chain::for_modes(self.kind, &[mode], &[mode], monitor)?;
+            row.par_chunks_mut(32 * LONG_ROW).zip(r.par_chunks(32 * LONG_ROW)).try_for_each(|(part, r)| {
+                Radials { chains, r, rows: &mut [part] }.write(InstructionSet::best(), derivative);
+                Ok(tracker.advance(r.len() as u64)?)
+            })
         })
     }
 

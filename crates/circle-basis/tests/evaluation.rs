@@ -124,6 +124,15 @@ proptest! {
 }
 
 #[test]
+fn long_slices_give_the_same_bits_as_short_ones() {
+    let r: Vec<f64> = (0..20_001).map(|i| f64::from(i) / 20_000.0).collect();
+    for basis in KINDS.map(|kind| Basis::new(kind, 7).unwrap()) {
+        let (whole, tail) = (basis.radial(&r, First).unwrap(), basis.radial(&r[17_000..], First).unwrap());
+        assert!(whole.chunks(r.len()).map(|row| &row[17_000..]).eq(tail.chunks(3001)));
+    }
+}
+
+#[test]
 fn tilt_converts_to_its_closed_form() {
     let tilt = Mode::new(1, -1).unwrap();
     let set = Coefficients::new(Kind::Zernike, Norm::Rms, [(tilt, 1.0)]).unwrap();

@@ -1,5 +1,7 @@
 //! The circle that becomes the unit disk.
 
+use circle_fresnel::vector::{InstructionSet, Kernel, Lanes};
+
 use crate::Error;
 
 /// A circle, with perhaps a central hole.
@@ -57,11 +59,30 @@ impl Aperture {
         distance(point, self.center) / self.radius
     }
 
-    /// A point of the aperture on the unit disk, which rounding must not make it leave.
-    #[inline]
-    pub(crate) fn to_disk(self, point: [f64; 2]) -> [f64; 2] {
-        let [x, y] = [0, 1].map(|axis| (point[axis] - self.center[axis]) / self.radius);
-        if x * x + y * y > 1.0 { [x, y].map(|value| value * (1.0 - 3.0 * f64::EPSILON)) } else { [x, y] }
+    /// Takes points of the aperture to the unit disk, which rounding must not make them leave.
+    pub(crate) fn move_to_disk(self, x: &mut [f64], y: &mut [f64]) {
+        InstructionSet::best().run(ToDisk { aperture: self, x, y });
+    }
+}
+
+struct ToDisk<'a> {
+    aperture: Aperture,
+    x: &'a mut [f64],
+    y: &'a mut [f64],
+}
+
+impl Kernel for ToDisk<'_> {
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Aperture { center, radius, .. } = self.aperture;
+        let (one, radius) = (lanes.splat(1.0), lanes.splat(radius));
+        for (xs, ys) in self.x.chunks_mut(V::LEN).zip(self.y.chunks_mut(V::LEN)) {
+            let x = (lanes.load(xs) - lanes.splat(center[0])) / radius;
+            let y = (lanes.load(ys) - lanes.splat(center[1])) / radius;
+            let shrink = (x * x + y * y).if_at_most(one, one, lanes.splat(1.0 - 3.0 * f64::EPSILON));
+            (x * shrink).store(xs);
+            (y * shrink).store(ys);
+        }
     }
 }
 

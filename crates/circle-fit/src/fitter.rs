@@ -1,12 +1,13 @@
 //! Fits of any number of frames on one footprint.
 
-use circle_basis::{Basis, Coefficients, Kind, Monitor, Norm};
+use circle_basis::{Basis, Coefficients, Kind, Mode, Monitor, Norm};
+use faer::Mat;
 use rayon::prelude::*;
 
 use crate::error::{allocate, check_length};
 use crate::outcome::Spread;
-use crate::solve::LeastSquares;
-use crate::{Error, Fit, FitOptions, Footprint, Map};
+use crate::solve::{LeastSquares, Removed};
+use crate::{Error, Fit, FitOptions, Footprint, Map, StackFit};
 
 /// Frames solved together. This bounds the memory for sums, and is enough to amortise evaluating the modes.
 const STACK_BLOCK: usize = 1024;
@@ -35,6 +36,11 @@ impl Stage {
         let rms = basis.with_norm(Norm::Rms);
         let conversion = rms.scales().iter().zip(basis.scales()).map(|(rms, own)| rms / own).collect();
         Ok(Self { basis: basis.clone(), problem, conversion })
+    }
+
+    /// The columns of `x` end to end, in the norm of the basis.
+    fn converted<'a>(&'a self, x: &'a Mat<f64>) -> impl Iterator<Item = f64> + 'a {
+        x.col_iter().flat_map(|x| x.iter().zip(&self.conversion).map(|(value, factor)| value * factor))
     }
 
     fn solve(
@@ -154,33 +160,48 @@ impl Fitter {
         frames.par_iter().enumerate().map(fit).collect()
     }
 
-    /// Only the coefficients, of frames laid end to end: a row for each frame, in the order of the basis.
-    ///
-    /// For many frames this is much faster than [`fit_each`](Self::fit_each).
-    pub fn coefficients(&self, stack: &[f64], monitor: &Monitor) -> Result<Vec<f64>, Error> {
+    /// Only the coefficients, of frames laid end to end. For many frames this is much faster than
+    /// [`fit_each`](Self::fit_each).
+    pub fn fit_stack(&self, stack: &[f64], monitor: &Monitor) -> Result<StackFit, Error> {
         let (length, modes) = (self.footprint.samples.layout.len(), self.basis().modes());
         check_length("the stack of frames", stack.len().next_multiple_of(length), stack.len())?;
         let frames: Vec<&[f64]> = stack.chunks(length).collect();
-        let mut out = allocate(frames.len(), modes.len())?;
-        if self.removal.is_some() {
-            out.fill(f64::NAN);
-        } else {
-            for (frames, out) in frames.chunks(STACK_BLOCK).zip(out.chunks_mut(STACK_BLOCK * modes.len())) {
-                let solved = self.main.problem.solve_stack(frames, monitor)?;
-                let values = solved.col_iter().flat_map(|x| x.iter().zip(&self.main.conversion));
-                out.iter_mut().zip(values).for_each(|(out, (value, factor))| *out = value * factor);
+        let removed_modes = self.removal.as_ref().map_or(Vec::new(), |stage| stage.basis.modes().to_vec());
+        let (mut coefficients, mut removed) = (allocate(frames.len(), modes.len())?, Vec::new());
+        for (frames, out) in
+            frames.chunks(STACK_BLOCK).zip(coefficients.chunks_mut(STACK_BLOCK * modes.len()))
+        {
+            let mut first = None;
+            if let Some(stage) = &self.removal {
+                let x = stage.problem.solve_stack(frames, None, monitor)?;
+                removed.extend(stage.converted(&x));
+                first = Some((&stage.problem.basis, x));
             }
+            let first = first.as_ref().map(|(basis, x)| Removed { basis, x: x.as_ref() });
+            let x = self.main.problem.solve_stack(frames, first, monitor)?;
+            out.iter_mut().zip(self.main.converted(&x)).for_each(|(out, value)| *out = value);
         }
-        // What is not finite by now needs the care that a single frame gets.
+
+        // A frame whose result is not finite needs the care that a single frame gets.
         let inner = monitor.start("fitting planes", 0).interruptions();
-        out.par_chunks_mut(modes.len()).zip(frames).enumerate().try_for_each(|(index, (row, frame))| {
-            if !row.iter().all(|value| value.is_finite()) {
-                let fit = self.fit(frame, &inner).map_err(|error| error.in_plane(index))?;
-                row.iter_mut().zip(modes).for_each(|(value, &mode)| *value = fit.coefficients.get(mode));
-            }
-            Ok::<(), Error>(())
-        })?;
-        Ok(out)
+        let rows = coefficients.par_chunks(modes.len()).enumerate();
+        let redone = rows.filter(|(_, row)| !row.iter().all(|value| value.is_finite())).map(|(index, _)| {
+            let fit = self.fit(frames[index], &inner).map_err(|error| error.in_plane(index))?;
+            Ok((index, fit.coefficients, fit.removed, fit.condition))
+        });
+        let mut condition = self.condition();
+        for (index, own, own_removed, own_condition) in redone.collect::<Result<Vec<_>, Error>>()? {
+            let replace = |rows: &mut [f64], modes: &[Mode], set: &Coefficients| {
+                rows[index * modes.len()..]
+                    .iter_mut()
+                    .zip(modes)
+                    .for_each(|(value, &mode)| *value = set.get(mode));
+            };
+            replace(&mut coefficients, modes, &own);
+            own_removed.iter().for_each(|set| replace(&mut removed, &removed_modes, set));
+            condition = condition.max(own_condition);
+        }
+        Ok(StackFit { coefficients, removed_modes, removed, condition })
     }
 }
 

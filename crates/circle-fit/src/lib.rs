@@ -19,5 +19,5 @@ pub use fitter::{Fitter, fit};
 pub use footprint::Footprint;
 pub use map::{MAX_SIDE, Map, MapError, Points, Statistics};
 pub use options::FitOptions;
-pub use outcome::Fit;
+pub use outcome::{Fit, ILL_CONDITIONED, StackFit};
 pub use render::{grid, grid_into, render, render_into};

@@ -1,12 +1,12 @@
 //! What a fit gives back.
 
-use circle_basis::Coefficients;
+use circle_basis::{Coefficients, Mode};
 
 use crate::Aperture;
 use crate::samples::Samples;
 
 /// From this condition number on, noise in the data can swamp some combinations of coefficients.
-const ILL_CONDITIONED: f64 = 1e3;
+pub const ILL_CONDITIONED: f64 = 1e3;
 
 /// The outcome of a fit. RMS figures are weighted, and all figures are over the points used.
 #[derive(Clone, Debug)]
@@ -39,10 +39,24 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// Whether the condition number is 1000 or more, and deserves a warning.
+    /// Whether the condition number reaches [`ILL_CONDITIONED`], and deserves a warning.
     pub fn is_ill_conditioned(&self) -> bool {
         self.condition >= ILL_CONDITIONED
     }
+}
+
+/// The outcome of [`Fitter::fit_stack`](crate::Fitter::fit_stack).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StackFit {
+    /// A row for each frame, in the order of the basis.
+    pub coefficients: Vec<f64>,
+    /// The Zernike terms that were subtracted first, in ANSI/OSA order.
+    pub removed_modes: Vec<Mode>,
+    /// Their coefficients, a row for each frame.
+    pub removed: Vec<f64>,
+    /// The largest condition number: that of the fitter, unless a frame has gaps.
+    pub condition: f64,
 }
 
 /// Weighted statistics of a frame over the samples.

@@ -23,7 +23,9 @@ impl Layout {
     #[inline]
     pub(crate) fn position(&self, index: u32) -> [f64; 2] {
         match self {
-            &Self::Grid { columns, .. } => [index % columns as u32, index / columns as u32].map(f64::from),
+            &Self::Grid { columns, .. } => {
+                [f64::from(index % columns as u32), f64::from(index / columns as u32)]
+            }
             Self::Scattered(points) => points[index as usize],
         }
     }
@@ -67,11 +69,20 @@ impl Samples {
         self.weights.as_ref().map_or(1.0, |weights| weights[index as usize])
     }
 
+    /// Multiplies the values of some samples by their weights.
+    pub(crate) fn weigh<'a>(&self, indices: &[u32], values: impl IntoIterator<Item = &'a mut f64>) {
+        if let Some(weights) = &self.weights {
+            values.into_iter().zip(indices).for_each(|(value, &index)| *value *= weights[index as usize]);
+        }
+    }
+
     /// Writes the coordinates on the unit disk.
     pub(crate) fn coordinates(&self, range: Range<usize>, x: &mut [f64], y: &mut [f64]) {
-        for ((&index, x), y) in self.indices[range].iter().zip(x).zip(y) {
-            [*x, *y] = self.aperture.to_disk(self.layout.position(index));
+        let (x, y) = (&mut x[..range.len()], &mut y[..range.len()]);
+        for ((&index, x), y) in self.indices[range].iter().zip(&mut *x).zip(&mut *y) {
+            [*x, *y] = self.layout.position(index);
         }
+        self.aperture.move_to_disk(x, y);
     }
 }
 

@@ -122,9 +122,10 @@ fn ill_conditioned_fits_are_as_accurate_as_qr() {
                 .unwrap();
         let (result, condition) =
             (fitter.fit(map.values(), &Monitor::default()).unwrap(), dense(&basis, &map, &[1.0; 6400]).1);
-        for found in
-            [result.coefficients.values(), &fitter.coefficients(map.values(), &Monitor::default()).unwrap()]
-        {
+        for found in [
+            result.coefficients.values(),
+            &fitter.fit_stack(map.values(), &Monitor::default()).unwrap().coefficients,
+        ] {
             assert!(
                 difference(found, &truth) < 8.0 * condition * f64::EPSILON,
                 "{condition:e}: {:e}",
@@ -187,12 +188,17 @@ fn a_stack_equals_its_frames_even_where_they_have_gaps() {
         let mut options = inscribed(size);
         options.remove = remove;
         let footprint = Footprint::of_mask(size, size, vec![true; size * size], &options).unwrap();
-        let rows = Fitter::new(&basis, footprint, &options).unwrap().coefficients(&stack, &monitor).unwrap();
+        let rows = Fitter::new(&basis, footprint, &options).unwrap().fit_stack(&stack, &monitor).unwrap();
         for index in [0, 139, 140, 149] {
             let frame = Map::new(size, size, stack[index * size * size..][..size * size].to_vec()).unwrap();
-            let alone = fit(&basis, &frame, &options).unwrap().coefficients;
-            let expected: Vec<f64> = modes.iter().map(|&mode| alone.get(mode)).collect();
-            assert!(difference(&rows[index * modes.len()..][..modes.len()], &expected) < 1e-13);
+            let alone = fit(&basis, &frame, &options).unwrap();
+            let expected: Vec<f64> = modes.iter().map(|&mode| alone.coefficients.get(mode)).collect();
+            assert!(difference(&rows.coefficients[index * modes.len()..][..modes.len()], &expected) < 1e-13);
+            let removed = alone.removed.map_or(vec![], |set| set.values().to_vec());
+            assert!(
+                difference(&rows.removed[index * removed.len()..][..rows.removed_modes.len()], &removed)
+                    < 1e-13
+            );
         }
     }
 }
@@ -222,11 +228,11 @@ fn bad_frames_limits_and_interruptions_are_typed() {
     let map = Map::new(20, 20, vec![1.0; 400]).unwrap();
     let mut options = FitOptions::default();
     let fitter = Fitter::new(&basis, Footprint::of_map(&map, &options).unwrap(), &options).unwrap();
-    assert!(matches!(fitter.coefficients(&[0.0; 401], &monitor), Err(Error::Length { .. })));
+    assert!(matches!(fitter.fit_stack(&[0.0; 401], &monitor), Err(Error::Length { .. })));
     let mut stack = vec![0.0; 800];
     stack[610] = f64::INFINITY;
     let source = Box::new(Error::InfiniteValue { place: Place::Pixel { row: 10, column: 10 } });
-    assert_eq!(fitter.coefficients(&stack, &monitor), Err(Error::Plane { index: 1, source }));
+    assert_eq!(fitter.fit_stack(&stack, &monitor), Err(Error::Plane { index: 1, source }));
     assert_eq!(fitter.fit(&[f64::NAN; 400], &monitor).unwrap_err(), Error::NothingValid);
 
     options.monitor = Monitor::new(|_| ControlFlow::Break(()));

@@ -12,6 +12,8 @@ use crate::error::Result;
 use crate::modes::{Pair, pair};
 use crate::threads::in_pool;
 
+type Owned<'py> = Bound<'py, PyArray1<f64>>;
+
 /// The centre, the radius and the obscuration.
 pub(crate) type Circle = ((f64, f64), f64, f64);
 
@@ -137,15 +139,16 @@ impl Fitter {
         fits.into_iter().map(|fit| fields(py, fit)).collect()
     }
 
-    fn coefficients<'py>(
+    /// The coefficients, those of the removed terms, and the largest condition number.
+    fn fit_stack<'py>(
         &self,
         py: Python<'py>,
         stack: Input<'_>,
         first: usize,
-    ) -> Result<Bound<'py, PyArray1<f64>>> {
+    ) -> Result<(Owned<'py>, Owned<'py>, f64)> {
         let stack = stack.as_slice()?;
-        Ok(in_pool(py, |monitor| renumbered(self.fitter.coefficients(stack, monitor), first))?
-            .into_pyarray(py))
+        let fit = in_pool(py, |monitor| renumbered(self.fitter.fit_stack(stack, monitor), first))?;
+        Ok((fit.coefficients.into_pyarray(py), fit.removed.into_pyarray(py), fit.condition))
     }
 }
 

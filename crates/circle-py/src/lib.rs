@@ -30,4 +30,7 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const ILL_CONDITIONED: f64 = circle_fit::ILL_CONDITIONED;
 }

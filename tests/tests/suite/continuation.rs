@@ -23,8 +23,9 @@ fn assert_minimax(mode: Mode) {
     let (function, count) = (Radial::new(Kind::Minimax, mode).unwrap(), 30 * mode.n() as usize + 30);
     let r: Vec<f64> = (1..count).map(|i| i as f64 / count as f64).collect();
     let slopes = function.evaluate(&r, Derivative::First).unwrap();
-    let turns =
-        (1..r.len()).filter(|&i| (slopes[i - 1] < 0.0) != (slopes[i] < 0.0) && (slopes[i - 1] - slopes[i]).abs() > 1e-100);
+    let turns = (1..r.len()).filter(|&i| {
+        (slopes[i - 1] < 0.0) != (slopes[i] < 0.0) && (slopes[i - 1] - slopes[i]).abs() > 1e-100
+    });
     let mut extrema: Vec<f64> = turns.map(|i| r[i]).collect();
     for _ in 0..4 {
         let [slope, bend] =

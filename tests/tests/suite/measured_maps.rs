@@ -52,7 +52,8 @@ fn a_ragged_map_gets_its_enclosing_circle() {
 fn on_a_ragged_map_minimax_is_better_conditioned_and_zernike_fits_closer() {
     let Some(folder) = with_map("prysm_zygo.dat") else { return };
     for (basis, condition, residual) in [("minimax", 38.0, 11.8), ("zernike", 390.0, 8.2)] {
-        let fit = folder.json(&format!("fit prysm_zygo.dat --center 212.83,217.63 --radius 218.09 --basis {basis}"));
+        let fit = folder
+            .json(&format!("fit prysm_zygo.dat --center 212.83,217.63 --radius 218.09 --basis {basis}"));
         assert!((number(&fit["condition"]) / condition - 1.0).abs() < 0.02);
         assert!((number(&fit["residual_rms"]) - residual).abs() <= 0.05);
     }

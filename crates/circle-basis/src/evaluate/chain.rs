@@ -147,6 +147,12 @@ impl<const ORDER: usize> Kernel for OfOrder<'_, '_, ORDER> {
     fn run<V: Lanes>(self, lanes: V) {
         let Radials { chains, r, rows } = self.0;
         for chain in chains {
+            if let Functions::Minimax(functions) = &chain.functions {
+                for member in &chain.members {
+                    functions[member.mode.l()].write::<V, ORDER>(lanes, r, rows[member.row]);
+                }
+                continue;
+            }
             for at in (0..r.len()).step_by(V::LEN) {
                 chain.each::<V, ORDER>(
                     lanes.load(&r[at..]),

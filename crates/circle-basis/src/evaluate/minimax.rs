@@ -15,11 +15,64 @@ pub(crate) struct Minimax {
 }
 
 enum Reduced {
-    One,
-    /// The Bernstein coefficients of P, P′ and P″, times their binomials.
-    Polynomial([Vec<f64>; 3]),
-    /// Chebyshev series of g / (x − 1), which keeps g exact at the rim, and of dg/dx and d²g/dx².
-    Exponential([Vec<f64>; 3]),
+    One(One),
+    Polynomial(Polynomial),
+    Exponential(Exponential),
+}
+
+/// A form of P.
+trait Form {
+    /// P and its derivatives by u.
+    fn jet<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V>;
+}
+
+struct One;
+
+impl Form for One {
+    #[inline(always)]
+    fn jet<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V> {
+        [u.splat(1.0), u.splat(0.0), u.splat(0.0)]
+    }
+}
+
+/// The Bernstein coefficients of P, P′ and P″, times their binomials.
+struct Polynomial([Vec<f64>; 3]);
+
+impl Form for Polynomial {
+    #[inline(always)]
+    fn jet<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V> {
+        let mut jet = [u; 3];
+        for (value, scaled) in jet.iter_mut().zip(&self.0).take(ORDER + 1) {
+            *value = bernstein(scaled, u);
+        }
+        jet
+    }
+}
+
+/// Chebyshev series of g / (x − 1), which keeps g exact at the rim, and of dg/dx and d²g/dx².
+struct Exponential([Vec<f64>; 3]);
+
+impl Form for Exponential {
+    #[inline(always)]
+    fn jet<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V> {
+        let (x, mut g) = (u + u - u.splat(1.0), [u; 3]);
+        for (value, series) in g.iter_mut().zip(&self.0).take(ORDER + 1) {
+            *value = chebyshev::evaluate_lanes(series, x);
+        }
+        let p = (g[0] * (x - u.splat(1.0))).bounded_exp();
+        [p, u.splat(2.0) * p * g[1], u.splat(4.0) * p * g[1].fused(g[1], g[2])]
+    }
+}
+
+impl Form for Reduced {
+    #[inline(always)]
+    fn jet<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V> {
+        match self {
+            Self::One(form) => form.jet::<V, ORDER>(u),
+            Self::Polynomial(form) => form.jet::<V, ORDER>(u),
+            Self::Exponential(form) => form.jet::<V, ORDER>(u),
+        }
+    }
 }
 
 impl Minimax {
@@ -28,50 +81,53 @@ impl Minimax {
             let series = entry.exponent_series();
             let slope = chebyshev::derivative(&series);
             let bend = chebyshev::derivative(&slope);
-            Reduced::Exponential([chebyshev::divided_at_one(&series), slope, bend])
+            Reduced::Exponential(Exponential([chebyshev::divided_at_one(&series), slope, bend]))
         } else if entry.alpha().iter().all(|&alpha| alpha == 1.0) {
-            Reduced::One
+            Reduced::One(One)
         } else {
             let p = Bernstein::new(entry.alpha().to_vec());
-            Reduced::Polynomial([p.clone(), p.derivative(), p.derivative().derivative()].map(with_binomials))
+            Reduced::Polynomial(Polynomial(
+                [p.clone(), p.derivative(), p.derivative().derivative()].map(with_binomials),
+            ))
         };
         Self { entry, reduced }
     }
 
-    /// P and its derivatives by u.
-    #[inline(always)]
-    fn reduced<V: Lanes, const ORDER: usize>(&self, u: V) -> Jet<V> {
-        let mut jet = [u.splat(1.0), u.splat(0.0), u.splat(0.0)];
-        match &self.reduced {
-            Reduced::One => {}
-            Reduced::Polynomial(scaled) => {
-                for order in 0..=ORDER {
-                    jet[order] = bernstein(&scaled[order], u);
-                }
-            }
-            Reduced::Exponential(series) => {
-                let x = u + u - u.splat(1.0);
-                for order in 0..=ORDER {
-                    jet[order] = chebyshev::evaluate_lanes(&series[order], x);
-                }
-                let p = (jet[0] * (x - u.splat(1.0))).bounded_exp();
-                jet = [p, u.splat(2.0) * p * jet[1], u.splat(4.0) * p * jet[1].fused(jet[1], jet[2])];
-            }
-        }
-        jet
-    }
-
     /// The reduced phase and the phase in radians, at one radius.
     pub(crate) fn phases(&self, r: f64) -> (f64, f64) {
-        let (reduced, mode) = (self.reduced::<f64, 0>(r * r), self.entry.mode());
+        let (reduced, mode) = (self.reduced.jet::<f64, 0>(r * r), self.entry.mode());
         (reduced[0], Powers::new::<0>(r, mode.phase_power()).times::<0>(reduced)[0] * mode.half_turns() * PI)
     }
 
     /// Q and its derivatives by r.
     #[inline(always)]
     pub(super) fn jet<V: Lanes, const ORDER: usize>(&self, powers: &Powers<V>) -> Jet<V> {
+        self.jet_in::<V, ORDER>(&self.reduced, powers)
+    }
+
+    /// Writes one derivative at many radii. Each form has its own loop: in a shared one the compiler prepares
+    /// for all three, and runs out of registers.
+    #[inline(always)]
+    pub(super) fn write<V: Lanes, const ORDER: usize>(&self, lanes: V, r: &[f64], out: &mut [f64]) {
+        match &self.reduced {
+            Reduced::One(form) => self.write_in::<V, ORDER>(form, lanes, r, out),
+            Reduced::Polynomial(form) => self.write_in::<V, ORDER>(form, lanes, r, out),
+            Reduced::Exponential(form) => self.write_in::<V, ORDER>(form, lanes, r, out),
+        }
+    }
+
+    #[inline(always)]
+    fn write_in<V: Lanes, const ORDER: usize>(&self, form: &impl Form, lanes: V, r: &[f64], out: &mut [f64]) {
+        for (r, out) in r.chunks(V::LEN).zip(out.chunks_mut(V::LEN)) {
+            let powers = Powers::new::<ORDER>(lanes.load(r), self.entry.mode().phase_power());
+            self.jet_in::<V, ORDER>(form, &powers)[ORDER].store(out);
+        }
+    }
+
+    #[inline(always)]
+    fn jet_in<V: Lanes, const ORDER: usize>(&self, form: &impl Form, powers: &Powers<V>) -> Jet<V> {
         let (mode, r) = (self.entry.mode(), powers.r);
-        let [phase, slope, bend] = powers.times::<ORDER>(self.reduced::<V, ORDER>(powers.u));
+        let [phase, slope, bend] = powers.times::<ORDER>(form.jet::<V, ORDER>(powers.u));
         let (half_turns, amplitude) = (phase * r.splat(mode.half_turns()), r.splat(*self.entry.amplitude()));
         let value = amplitude * if mode.m() == 0 { half_turns.cos_pi() } else { half_turns.sin_pi() };
         if ORDER == 0 {

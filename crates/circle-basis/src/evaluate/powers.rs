@@ -41,12 +41,14 @@ impl<V: Lanes> Powers<V> {
     }
 }
 
+/// From the leading bit down, which keeps one running value.
 #[inline(always)]
-fn raise<V: Lanes>(mut base: V, mut exponent: u32) -> V {
-    let mut power = if exponent % 2 == 1 { base } else { base.splat(1.0) };
-    while exponent > 1 {
-        (base, exponent) = (base * base, exponent / 2);
-        if exponent % 2 == 1 {
+fn raise<V: Lanes>(base: V, exponent: u32) -> V {
+    let Some(leading) = exponent.checked_ilog2() else { return base.splat(1.0) };
+    let mut power = base;
+    for bit in (0..leading).rev() {
+        power = power * power;
+        if exponent >> bit & 1 == 1 {
             power = power * base;
         }
     }

@@ -3,12 +3,14 @@
 //! A product of two harmonics is half a sum of two others, of orders |m| ± |m′|.
 
 use circle_basis::Monitor;
-use faer::{Col, Mat};
+use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use super::{Block, Harmonics, Rings, TERMS, TILE, Tile};
 use crate::Error;
 use crate::error::allocate;
+
+const BLOCKS_AT_ONCE: usize = 8;
 
 impl Rings {
     /// The whole symmetric matrix.
@@ -23,14 +25,22 @@ impl Rings {
 
         let tracker = monitor.start("assembling", self.blocks.len() as u64);
         columns.into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, mut columns)| {
-            let block = &self.blocks[index];
-            for other in &self.blocks[index..] {
-                let density = product_weights(&weights, doubled, block.m, other.m);
-                // `other` has the higher |m|, and so the fewer columns to scale.
-                let products = (density.as_diagonal() * self.radial(other)).transpose() * self.radial(block);
-                for (k, (column, &slot)) in columns.iter_mut().zip(&block.slots).enumerate() {
-                    for (i, &row) in other.slots.iter().enumerate() {
-                        column[row] = products[(i, k)] * self.scales[row] * self.scales[slot];
+            let (block, mut scaled) = (&self.blocks[index], Vec::new());
+            // The others have the higher |m|. Several go into one product, which is more efficient.
+            for others in self.blocks[index..].chunks(BLOCKS_AT_ONCE) {
+                scaled.clear();
+                for other in others {
+                    let density = product_weights(&weights, doubled, block.m, other.m);
+                    for radial in other.radial.chunks(density.len()) {
+                        scaled.extend(radial.iter().zip(&density).map(|(value, weight)| value * weight));
+                    }
+                }
+                let scaled =
+                    MatRef::from_column_major_slice(&scaled, weights.nrows(), scaled.len() / weights.nrows());
+                let products = self.radial(block).transpose() * scaled;
+                for (i, &row) in others.iter().flat_map(|other| &other.slots).enumerate() {
+                    for (k, (column, &slot)) in columns.iter_mut().zip(&block.slots).enumerate() {
+                        column[row] = products[(k, i)] * self.scales[row] * self.scales[slot];
                     }
                 }
                 tracker.advance(0)?;
@@ -50,12 +60,8 @@ impl Rings {
         let ring_moments = |tile: &mut Tile, ring: usize| {
             let mut moments = Mat::zeros(TERMS, harmonics.len());
             self.each_tile(ring, tile, |tile, range| {
-                let mut values = [0.0; TILE];
-                let indices = &self.samples.indices[range];
-                values
-                    .iter_mut()
-                    .zip(indices)
-                    .for_each(|(value, &index)| *value = self.samples.weight(index));
+                let mut values = [1.0; TILE];
+                self.samples.weigh(&self.samples.indices[range], &mut values);
                 tile.add_moments(&values, &mut moments);
             });
             tracker.advance((self.starts[ring + 1] - self.starts[ring]) as u64).map(|()| moments)
@@ -66,7 +72,7 @@ impl Rings {
 }
 
 /// The node weights for the product of the harmonics of two signed orders, with |`low`| ≤ |`high`|.
-fn product_weights(weights: &Mat<f64>, harmonics: Harmonics, low: i32, high: i32) -> Col<f64> {
+fn product_weights(weights: &Mat<f64>, harmonics: Harmonics, low: i32, high: i32) -> Vec<f64> {
     let (sum, difference) = (high.abs() + low.abs(), high.abs() - low.abs());
     let [(sum, sum_factor), (difference, difference_factor)] = match (low < 0, high < 0) {
         (false, false) => [(sum, 0.5), (difference, 0.5)],
@@ -76,5 +82,8 @@ fn product_weights(weights: &Mat<f64>, harmonics: Harmonics, low: i32, high: i32
         (true, false) => [(-sum, 0.5), (-difference, -0.5)],
     };
     let [sum, difference] = [sum, difference].map(|j| weights.col_as_slice(harmonics.column(j)));
-    Col::from_fn(sum.len(), |node| sum_factor * sum[node] + difference_factor * difference[node])
+    sum.iter()
+        .zip(difference)
+        .map(|(sum, difference)| sum_factor * sum + difference_factor * difference)
+        .collect()
 }

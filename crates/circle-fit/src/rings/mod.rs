@@ -126,20 +126,22 @@ impl Rings {
         weights
     }
 
-    /// Writes e = `scale` · `frame` − A x in the order of the samples, and returns Aᵀ W e.
-    pub(crate) fn defect(
+    /// Shows `visit` the errors e = `scale` · `frame` − A x of each tile, and returns what it makes of each
+    /// ring. `residual` takes e in the order of the samples.
+    fn each_error<R: Send>(
         &self,
-        frame: &[f64],
-        scale: f64,
+        (frame, scale): (&[f64], f64),
         x: Option<ColRef<'_, f64>>,
         residual: &mut [f64],
         monitor: &Monitor,
-    ) -> Result<Col<f64>, Error> {
+        start: impl Fn() -> R + Sync,
+        visit: impl Fn(&mut Tile, &[u32], &mut [f64; TILE], &mut R) + Sync,
+    ) -> Result<Vec<R>, Error> {
         let profiles = x.map(|x| self.profiles(&x.iter().copied().collect::<Vec<_>>()));
         let tracker = monitor.start("fitting", self.samples.len() as u64);
-        let ring_moments = |tile: &mut Tile, (ring, mut residual): (usize, &mut [f64])| {
+        let of_ring = |tile: &mut Tile, (ring, mut residual): (usize, &mut [f64])| {
             let series = profiles.as_ref().map(|profiles| self.series(profiles, ring));
-            let (mut moments, points) = (Mat::zeros(TERMS, self.harmonics.len()), residual.len());
+            let (mut result, points) = (start(), residual.len());
             self.each_tile(ring, tile, |tile, range| {
                 let (indices, mut values) = (&self.samples.indices[range], [0.0; TILE]);
                 if let Some(series) = &series {
@@ -147,15 +149,42 @@ impl Rings {
                 }
                 let errors = residual.split_off_mut(..indices.len()).unwrap_or_default();
                 for ((&index, value), error) in indices.iter().zip(&mut values).zip(errors) {
-                    *error = frame[index as usize] * scale - *value;
-                    *value = *error * self.samples.weight(index);
+                    *value = frame[index as usize] * scale - *value;
+                    *error = *value;
                 }
-                tile.add_moments(&values, &mut moments);
+                visit(tile, indices, &mut values, &mut result);
             });
-            tracker.advance(points as u64).map(|()| moments)
+            tracker.advance(points as u64).map(|()| result)
         };
         let rings = self.split(residual, 1).into_par_iter().enumerate();
-        let moments = rings.map_init(|| Tile::new(self.harmonics), ring_moments).collect::<Result<_, _>>()?;
+        Ok(rings.map_init(|| Tile::new(self.harmonics), of_ring).collect::<Result<_, _>>()?)
+    }
+
+    /// Writes e = `scale` · `frame` − A x in the order of the samples.
+    pub(crate) fn residual(
+        &self,
+        data: (&[f64], f64),
+        x: ColRef<'_, f64>,
+        residual: &mut [f64],
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
+        self.each_error(data, Some(x), residual, monitor, || (), |_, _, _, ()| {}).map(drop)
+    }
+
+    /// Writes the same e, and returns Aᵀ W e.
+    pub(crate) fn defect(
+        &self,
+        data: (&[f64], f64),
+        x: Option<ColRef<'_, f64>>,
+        residual: &mut [f64],
+        monitor: &Monitor,
+    ) -> Result<Col<f64>, Error> {
+        let zeros = || Mat::zeros(TERMS, self.harmonics.len());
+        let moments =
+            self.each_error(data, x, residual, monitor, zeros, |tile, indices, errors, moments| {
+                self.samples.weigh(indices, errors.iter_mut());
+                tile.add_moments(errors, moments);
+            })?;
         let weights = self.node_weights(moments, self.harmonics);
         let mut projection = Col::zeros(self.scales.len());
         for block in &self.blocks {

@@ -27,6 +27,13 @@ pub(super) struct Direct<'a> {
     pub(super) monitor: &'a Monitor,
 }
 
+/// Terms of another basis that have been fitted already, with a column of coefficients for each frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Removed<'a> {
+    pub(crate) basis: &'a Basis,
+    pub(crate) x: MatRef<'a, f64>,
+}
+
 impl Direct<'_> {
     fn modes(&self) -> usize {
         self.basis.modes().len()
@@ -45,12 +52,13 @@ impl Direct<'_> {
         pieces(0..self.samples.len(), self.samples.len().div_ceil(count).next_multiple_of(TILE)).collect()
     }
 
-    /// Aᵀ W E for E = `scale` · B − A X, with a column of B from each frame. `residual` is empty, or takes
-    /// the first column of E.
+    /// Aᵀ W E for E = `scale` · B − `removed` − A X, with a column of B from each frame. `residual` is empty,
+    /// or takes the first column of E.
     pub(super) fn defect(
         &self,
         frames: &[&[f64]],
         scale: f64,
+        removed: Option<Removed<'_>>,
         x: Option<MatRef<'_, f64>>,
         mut residual: &mut [f64],
     ) -> Result<Mat<f64>, Error> {
@@ -58,7 +66,13 @@ impl Direct<'_> {
         let project = |(group, mut residual): (Range<usize>, &mut [f64])| {
             let mut sums = Mat::zeros(self.modes(), frames.len());
             let (mut buffer, mut errors) = (Vec::new(), Mat::zeros(TILE, FRAME_BLOCK.min(frames.len())));
+            let mut removed_buffer = Vec::new();
             for tile in pieces(group, TILE) {
+                let mut removed_term = None;
+                if let Some(Removed { basis, x }) = removed {
+                    removed_term =
+                        Some((Direct { basis, ..*self }.rows(tile.clone(), &mut removed_buffer)?, x));
+                }
                 let (design, indices) = (self.rows(tile.clone(), &mut buffer)?, &self.samples.indices[tile]);
                 for block in pieces(0..frames.len(), FRAME_BLOCK) {
                     for (column, frame) in frames[block.clone()].iter().enumerate() {
@@ -66,20 +80,16 @@ impl Direct<'_> {
                         values.for_each(|(value, &index)| *value = frame[index as usize] * scale);
                     }
                     let mut errors = errors.get_mut(..indices.len(), ..block.len());
-                    if let Some(x) = x {
+                    for (design, x) in removed_term.into_iter().chain(x.map(|x| (design, x))) {
                         matmul(&mut errors, Accum::Add, design, x.get(.., block.clone()), -1.0, Par::Seq);
                     }
                     if let Some(out) = residual.split_off_mut(..indices.len()).filter(|_| block.start == 0) {
                         out.iter_mut().enumerate().for_each(|(i, out)| *out = errors[(i, 0)]);
                     }
-                    if self.samples.weights.is_some() {
-                        for column in errors.as_mut().col_iter_mut() {
-                            column
-                                .iter_mut()
-                                .zip(indices)
-                                .for_each(|(error, &i)| *error *= self.samples.weight(i));
-                        }
-                    }
+                    errors
+                        .as_mut()
+                        .col_iter_mut()
+                        .for_each(|column| self.samples.weigh(indices, column.iter_mut()));
                     matmul(sums.get_mut(.., block), Accum::Add, design.transpose(), &errors, 1.0, Par::Seq);
                 }
                 tracker.advance(indices.len() as u64)?;

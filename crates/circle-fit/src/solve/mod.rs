@@ -9,6 +9,7 @@ mod factor;
 mod lanczos;
 
 use circle_basis::{Basis, Kind, Mode, Monitor, Norm};
+pub(crate) use direct::Removed;
 use direct::{Direct, MAX_QR_GROUPS};
 use factor::Factor;
 use faer::{Mat, MatRef};
@@ -18,8 +19,8 @@ use crate::error::allocate;
 use crate::rings::Rings;
 use crate::samples::Samples;
 
-/// Up to this κ the normal equations give all but a few digits, and a stack needs no refinement.
-const BENIGN_CONDITION: f64 = 10.0;
+/// Up to this κ the normal equations lose about one digit, and need no refinement.
+const BENIGN_CONDITION: f64 = 4.0;
 /// Above this κ the normal equations give way to QR.
 const CHOLESKY_CONDITION: f64 = 1e6;
 /// Above this κ the columns are dependent to within the rounding errors of the modes.
@@ -35,7 +36,7 @@ const HIGHEST_ADVICE: u32 = 48;
 /// One factorised problem, ready for any data.
 pub(crate) struct LeastSquares {
     /// In the `rms` norm.
-    basis: Basis,
+    pub(crate) basis: Basis,
     samples: Samples,
     /// `None` on the plain path.
     rings: Option<Rings>,
@@ -90,12 +91,21 @@ impl LeastSquares {
         // A power of two, so that scaling is exact and sums stay in range in any unit.
         let scale = 0.5f64.powi(magnitude.log2().clamp(-1000.0, 1000.0) as i32);
         let mut errors = allocate(1, self.samples.len())?;
-        let x = self.refine(true, |x| match &self.rings {
+        let x = match &self.rings {
             Some(rings) => {
-                Ok(rings.defect(frame, scale, x.map(|x| x.col(0)), &mut errors, monitor)?.as_mat().to_owned())
+                let (data, refines) = ((frame, scale), self.condition() > BENIGN_CONDITION);
+                let x = self.refine(refines, |x| {
+                    Ok(rings.defect(data, x.map(|x| x.col(0)), &mut errors, monitor)?.as_mat().to_owned())
+                })?;
+                if !refines {
+                    rings.residual(data, x.col(0), &mut errors, monitor)?;
+                }
+                x
             }
-            None => self.direct(monitor).defect(&[frame], scale, x, &mut errors),
-        })?;
+            None => {
+                self.refine(true, |x| self.direct(monitor).defect(&[frame], scale, None, x, &mut errors))?
+            }
+        };
         let mut residual = allocate(1, frame.len())?;
         residual.fill(f64::NAN);
         let order = self.rings.as_ref().map_or(&self.samples, |rings| &rings.samples);
@@ -104,9 +114,14 @@ impl LeastSquares {
     }
 
     /// A column of coefficients for each frame. A frame with a sample that is not finite gets no finite column.
-    pub(crate) fn solve_stack(&self, frames: &[&[f64]], monitor: &Monitor) -> Result<Mat<f64>, Error> {
+    pub(crate) fn solve_stack(
+        &self,
+        frames: &[&[f64]],
+        removed: Option<Removed<'_>>,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>, Error> {
         self.refine(self.condition() > BENIGN_CONDITION, |x| {
-            self.direct(monitor).defect(frames, 1.0, x, &mut [])
+            self.direct(monitor).defect(frames, 1.0, removed, x, &mut [])
         })
     }
 

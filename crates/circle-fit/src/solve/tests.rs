@@ -43,7 +43,7 @@ fn rings_agree_with_qr_on_every_kind_of_aperture() {
             assert_close(&found.0, &expected.0, tolerance);
             assert_close(&found.1, &expected.1, 10.0 * tolerance);
             assert_close(
-                fast.solve_stack(&[data.values()], &monitor).unwrap().col_as_slice(0),
+                fast.solve_stack(&[data.values()], None, &monitor).unwrap().col_as_slice(0),
                 &expected.0,
                 tolerance,
             );

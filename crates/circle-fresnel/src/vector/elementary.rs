@@ -2,7 +2,7 @@
 //!
 //! With k the integer nearest x/π and z = x − kπ in [−π/2, π/2]:
 //! sin x = (−1)ᵏ sin z and cos x = (−1)ᵏ sin(π/2 − |z|), so one polynomial serves both.
-//! Likewise eˣ = 2ᵏ eᶻ with z = x − k ln 2. The polynomials are Taylor's, cut where the next term is below ε/50.
+//! Likewise eˣ = 2ᵏ eᶻ with z = x − k ln 2. Both polynomials come from Taylor's series, and are within ε/50.
 
 use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI};
 
@@ -34,6 +34,28 @@ const INVERSE_FACTORIALS: [f64; 22] = {
     terms
 };
 
+const SINE_TERMS: usize = 8;
+
+/// (sin z − z) / z³ in powers of z². Economised: each of Taylor's last terms is traded for the lower ones of
+/// the Chebyshev polynomial on [0, π²/4] that starts with it.
+const SINE: [f64; 10] = {
+    let (mut series, mut top) = ([0.0; 10], 0);
+    while top < series.len() {
+        series[top] = INVERSE_FACTORIALS[2 * top + 3] * if top % 2 == 0 { -1.0 } else { 1.0 };
+        top += 1;
+    }
+    while top > SINE_TERMS {
+        top -= 1;
+        let (mut term, mut k) = (series[top], top);
+        while k > 0 {
+            term *= -PI * PI / 8.0 * (k * (2 * k - 1)) as f64 / ((top + k - 1) * (top - k + 1)) as f64;
+            k -= 1;
+            series[k] -= term;
+        }
+    }
+    series
+};
+
 /// k = round(x), and the same number with [`ROUNDER`] added.
 #[inline(always)]
 fn nearest_integer<V: Lanes>(x: V) -> (V, V) {
@@ -51,10 +73,9 @@ fn reduce<V: Lanes>(x: V, k: V, (head, tail): (f64, f64)) -> V {
 #[inline(always)]
 fn signed_sine<V: Lanes>(z: V, biased_k: V) -> V {
     let square = z * z;
-    let mut series = z.splat(INVERSE_FACTORIALS[21]);
-    for term in (1..10).rev() {
-        let sign = if term % 2 == 0 { 1.0 } else { -1.0 };
-        series = series.fused(square, z.splat(sign * INVERSE_FACTORIALS[2 * term + 1]));
+    let mut series = z.splat(SINE[SINE_TERMS - 1]);
+    for term in (0..SINE_TERMS - 1).rev() {
+        series = series.fused(square, z.splat(SINE[term]));
     }
     (series * square).fused(z, z).xor_bits(biased_k.shift_bits(63))
 }

@@ -110,9 +110,7 @@ class Basis:
         self._native.evaluate(xs, ys, out.reshape(-1))
         return _fill_outside(out, xs, ys, outside)
 
-    def gradient(
-        self, x: ArrayLike, y: ArrayLike, *, outside: float = math.nan
-    ) -> tuple[Floats, Floats]:
+    def gradient(self, x: ArrayLike, y: ArrayLike, *, outside: float = math.nan) -> tuple[Floats, Floats]:
         """The derivatives of the modes by x and by y, each laid out as in `evaluate`."""
         out, xs, ys = _at_points((2, len(self)), x, y)
         self._native.gradient(xs, ys, out.reshape(-1))

@@ -91,9 +91,7 @@ def _fields(item: object, unit: str | None) -> dict[str, Any]:
         raise TypeError(f"basis must be a Basis, not {type(item.basis).__name__}")
     coefficients = real("coefficients", item.coefficients)
     if coefficients.shape != (len(item.basis),):
-        raise ValueError(
-            f"the shape of coefficients is {coefficients.shape}, not {(len(item.basis),)}"
-        )
+        raise ValueError(f"the shape of coefficients is {coefficients.shape}, not {(len(item.basis),)}")
 
     def optional(name: str, check: Callable[[str, Any], object], default: object = None) -> object:
         value = getattr(item, name, None)

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 Terms: TypeAlias = str | Iterable[str | Mode]
 
-_ILL_CONDITIONED = 1e3
-
 
 class Settings(NamedTuple):
     """The checked options of a fit. The compiled module reads them by name."""
@@ -100,7 +98,7 @@ def make_fit(basis: Basis, fields: dict[str, Any], shape: Shape) -> Fit:
 
 def warn_if_ill_conditioned(condition: float) -> None:
     """For a public method to call directly: the warning points at that method's caller."""
-    if condition >= _ILL_CONDITIONED:
+    if condition >= _native.ILL_CONDITIONED:
         message = (
             f"the condition number is {condition:.3g}, so noise can swamp the coefficients; "
             "lower max_n, or choose an aperture that the data fill"
@@ -147,7 +145,5 @@ def fit_points(
     if unplaced.any():
         x, y = np.where(unplaced, 0.0, x), np.where(unplaced, 0.0, y)
         values = np.where(unplaced, np.nan, values)
-    fitter = _native.Fitter.on_points(
-        basis._native, (x, y, values), rest[0] if rest else None, settings
-    )
+    fitter = _native.Fitter.on_points(basis._native, (x, y, values), rest[0] if rest else None, settings)
     return make_fit(basis, fitter.fit(values), shape)

@@ -38,9 +38,7 @@ class Fitter:
         raise TypeError("make a Fitter with Basis.fitter(mask)")
 
     @classmethod
-    def _of(
-        cls, basis: Basis, mask: ArrayLike, weights: ArrayLike | None, settings: Settings
-    ) -> Fitter:
+    def _of(cls, basis: Basis, mask: ArrayLike, weights: ArrayLike | None, settings: Settings) -> Fitter:
         array = check_map("mask", mask)
         values = flat_weights(weights, array.shape)
         state = {
@@ -99,8 +97,8 @@ class Fitter:
     def fit(self, values: ArrayLike, *, residuals: bool = False) -> Fit | StackFit:
         """Fit one frame, giving a `Fit`, or a stack (..., rows, columns), giving a `StackFit`.
 
-        A stack gets residuals only if `residuals` is true. It is far faster without them
-        and without terms to remove. Pixels outside the mask are ignored. A frame with NaN or masked
+        A stack gets residuals only if `residuals` is true. It is far faster without them.
+        Pixels outside the mask are ignored. A frame with NaN or masked
         pixels inside it is fitted without them, in the same aperture, at the cost of a
         factorisation of its own.
         """
@@ -112,57 +110,40 @@ class Fitter:
         fit: Fit | StackFit
         if array.ndim == 2:
             fit = make_fit(self._basis, self._native.fit(flat(array)), self._shape)
-            condition = fit.condition
-        elif residuals or self._settings.remove:
-            # With terms to remove, the library goes frame by frame anyway.
-            fit, condition = self._fit_each(array, residuals)
         else:
-            fit, condition = self._stack_fit(self._coefficients(array), None, None), self.condition
-        warn_if_ill_conditioned(condition)
+            fit = self._fit_stack(array, residuals)
+        warn_if_ill_conditioned(fit.condition)
         return fit
 
-    def _coefficients(self, stack: Reals) -> Floats:
-        shape = (*stack.shape[:-2], len(self._basis))
-        if is_ready(stack):
-            return self._native.coefficients(flat(stack), 0).reshape(shape)
-        out = allocate(shape)
-        for first, block in _blocks(stack):
-            values = self._native.coefficients(block, first)
-            out.reshape(-1)[first * shape[-1] :][: values.size] = values
-        return out
-
-    def _fit_each(self, stack: Reals, residuals: bool) -> tuple[StackFit, float]:
-        """Also gives the worst condition number."""
-        leading, condition = stack.shape[:-2], self.condition
-        fit = self._stack_fit(
-            allocate((*leading, len(self._basis))),
-            allocate(stack.shape) if residuals else None,
-            allocate(leading) if residuals else None,
-        )
-        for first, block in _blocks(stack):
-            for number, fields in enumerate(self._native.fit_each(block, first), first):
-                index = np.unravel_index(number, leading)
-                fit.coefficients[index] = fields["coefficients"]
-                for mode, value in fields["removed"]:
-                    fit.removed[mode][index] = value
-                if fit.residual is not None and fit.residual_rms is not None:
-                    fit.residual[index] = fields["residual"].reshape(self._shape)
-                    fit.residual_rms[index] = fields["residual_rms"]
-                condition = max(condition, fields["condition"])
-        return fit, condition
-
-    def _stack_fit(
-        self, coefficients: Floats, residual: Floats | None, residual_rms: Floats | None
-    ) -> StackFit:
+    def _fit_stack(self, stack: Reals, residuals: bool) -> StackFit:
+        leading, terms = stack.shape[:-2], self._settings.remove
+        count, condition = math.prod(leading), self.condition
+        coefficients, removed = allocate((count, len(self._basis))), allocate((count, len(terms)))
+        residual = allocate((count if residuals else 0, math.prod(self._shape)))
+        residual_rms = allocate((len(residual),))
+        is_whole = is_ready(stack) and not residuals
+        for first, block in [(0, flat(stack))] if is_whole else _blocks(stack):
+            if residuals:
+                for frame, fields in enumerate(self._native.fit_each(block, first), first):
+                    coefficients[frame] = fields["coefficients"]
+                    removed[frame] = [value for _, value in fields["removed"]]
+                    residual[frame] = fields["residual"]
+                    residual_rms[frame] = fields["residual_rms"]
+                    condition = max(condition, fields["condition"])
+            else:
+                main, first_terms, worst = self._native.fit_stack(block, first)
+                coefficients[first:].reshape(-1)[: main.size] = main
+                removed[first:].reshape(-1)[: first_terms.size] = first_terms
+                condition = max(condition, worst)
         return StackFit(
             basis=self._basis,
-            coefficients=coefficients,
-            condition=self.condition,
+            coefficients=coefficients.reshape(*leading, len(self._basis)),
+            condition=condition,
             aperture=self.aperture,
             points=self.points,
-            removed={mode: allocate(coefficients.shape[:-1]) for mode in self._settings.remove},
-            residual=residual,
-            residual_rms=residual_rms,
+            removed={term: removed[:, k].reshape(leading) for k, term in enumerate(terms)},
+            residual=residual.reshape(stack.shape) if residuals else None,
+            residual_rms=residual_rms.reshape(leading) if residuals else None,
         )
 
 

@@ -73,7 +73,7 @@ class StackFit:
     Attributes:
         basis: The basis.
         coefficients: The last axis follows `basis.modes`.
-        condition: That of the fitter. A frame with NaN in the mask may be worse.
+        condition: That of the fitter, or of the worst frame with NaN in the mask.
         aperture: The aperture.
         points: The number of pixels used of a frame without NaN.
         removed: The Zernike terms subtracted first, by (n, m).
