@@ -5,7 +5,6 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::error::{allocate, check_length};
-use crate::outcome::Spread;
 use crate::solve::{LeastSquares, Removed};
 use crate::{Error, Fit, FitOptions, Footprint, Map, StackFit};
 
@@ -121,14 +120,14 @@ impl Fitter {
             None => {}
         }
 
-        let before = Spread::of(samples, frame);
+        let before = samples.statistics(frame);
         let removal =
-            self.removal.as_ref().map(|stage| stage.solve(frame, before.magnitude, monitor)).transpose()?;
+            self.removal.as_ref().map(|stage| stage.solve(frame, before.magnitude(), monitor)).transpose()?;
         let (removed, remainder) = removal.unzip();
         let (coefficients, residual) =
-            self.main.solve(remainder.as_deref().unwrap_or(frame), before.magnitude, monitor)?;
-        let after = Spread::of(samples, &residual);
-        if !(before.peak_to_valley + after.peak_to_valley).is_finite() {
+            self.main.solve(remainder.as_deref().unwrap_or(frame), before.magnitude(), monitor)?;
+        let after = samples.statistics(&residual);
+        if !(before.peak_to_valley() + after.peak_to_valley()).is_finite() {
             return Err(Error::Overflow);
         }
         let points = self.footprint.points();
@@ -139,10 +138,11 @@ impl Fitter {
             points,
             invalid: frame.len() - self.footprint.valid,
             excluded: self.footprint.valid - points,
-            data_rms: before.deviation,
-            data_peak_to_valley: before.peak_to_valley,
-            residual_rms: after.deviation.hypot(after.mean),
-            residual_peak_to_valley: after.peak_to_valley,
+            is_weighted: samples.weights.is_some(),
+            data_rms: before.rms,
+            data_peak_to_valley: before.peak_to_valley(),
+            residual_rms: after.rms.hypot(after.mean),
+            residual_peak_to_valley: after.peak_to_valley(),
             condition: self.condition(),
             residual,
         })

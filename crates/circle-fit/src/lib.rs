@@ -12,12 +12,14 @@ mod render;
 mod rings;
 mod samples;
 mod solve;
+mod statistics;
 
 pub use aperture::Aperture;
 pub use error::{Error, Layer, Place};
 pub use fitter::{Fitter, fit};
 pub use footprint::Footprint;
-pub use map::{MAX_SIDE, Map, MapError, Points, Statistics};
+pub use map::{MAX_SIDE, Map, MapError, Points};
 pub use options::FitOptions;
 pub use outcome::{Fit, ILL_CONDITIONED, StackFit};
 pub use render::{grid, grid_into, render, render_into};
+pub use statistics::Statistics;

@@ -1,5 +1,7 @@
 //! Measured data: values on a pixel grid, or at scattered points.
 
+use crate::Statistics;
+
 /// The most rows, and the most columns, that a map may have.
 pub const MAX_SIDE: usize = 16384;
 
@@ -135,45 +137,4 @@ impl Points {
 
 fn invalidate(values: &mut [f64], marker: f64) {
     values.iter_mut().filter(|value| **value == marker).for_each(|value| *value = f64::NAN);
-}
-
-/// A summary of the values that are not NaN.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// How many there are.
-    pub count: usize,
-    /// The smallest.
-    pub min: f64,
-    /// The largest.
-    pub max: f64,
-    /// The mean.
-    pub mean: f64,
-    /// The root mean square about the mean.
-    pub rms: f64,
-}
-
-impl Statistics {
-    /// Summarises `values`, or returns `None` if all are NaN.
-    pub fn of(values: &[f64]) -> Option<Self> {
-        let valid = || values.iter().copied().filter(|value| !value.is_nan());
-        let (count, min, max) = valid()
-            .fold((0, f64::INFINITY, f64::NEG_INFINITY), |(count, min, max), v| {
-                (count + 1, if v < min { v } else { min }, if v > max { v } else { max })
-            });
-        if count == 0 {
-            return None;
-        }
-        // Scaled, so that squares neither overflow nor underflow in any unit.
-        let scale = min.abs().max(max.abs()).max(f64::MIN_POSITIVE);
-        let inverse = scale.recip();
-        let mean = valid().map(|v| v * inverse).sum::<f64>() / count as f64;
-        let variance = valid().map(|v| (v * inverse - mean).powi(2)).sum::<f64>() / count as f64;
-        Some(Self { count, min, max, mean: mean * scale, rms: variance.sqrt() * scale })
-    }
-
-    /// The largest value less the smallest.
-    pub fn peak_to_valley(&self) -> f64 {
-        self.max - self.min
-    }
 }

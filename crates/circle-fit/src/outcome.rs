@@ -3,7 +3,6 @@
 use circle_basis::{Coefficients, Mode};
 
 use crate::Aperture;
-use crate::samples::Samples;
 
 /// From this condition number on, noise in the data can swamp some combinations of coefficients.
 pub const ILL_CONDITIONED: f64 = 1e3;
@@ -24,6 +23,8 @@ pub struct Fit {
     pub invalid: usize,
     /// The valid values left out because they lie outside the aperture or have the weight zero.
     pub excluded: usize,
+    /// Whether the points had weights.
+    pub is_weighted: bool,
     /// The RMS of the data about their mean.
     pub data_rms: f64,
     /// The largest datum less the smallest.
@@ -57,39 +58,4 @@ pub struct StackFit {
     pub removed: Vec<f64>,
     /// The largest condition number: that of the fitter, unless a frame has gaps.
     pub condition: f64,
-}
-
-/// Weighted statistics of a frame over the samples.
-pub(crate) struct Spread {
-    pub(crate) mean: f64,
-    /// The RMS about the mean.
-    pub(crate) deviation: f64,
-    pub(crate) peak_to_valley: f64,
-    /// The largest magnitude.
-    pub(crate) magnitude: f64,
-}
-
-impl Spread {
-    pub(crate) fn of(samples: &Samples, frame: &[f64]) -> Self {
-        let weighted = || {
-            let pairs = samples.indices.iter().map(|&index| (frame[index as usize], samples.weight(index)));
-            pairs.filter(|&(_, weight)| weight > 0.0)
-        };
-        let (min, max) = weighted().fold((f64::INFINITY, f64::NEG_INFINITY), |(min, max), (value, _)| {
-            (if value < min { value } else { min }, if value > max { value } else { max })
-        });
-        // Scaled, so that squares neither overflow nor underflow in any unit.
-        let magnitude = min.abs().max(max.abs()).max(f64::MIN_POSITIVE);
-        let inverse = magnitude.recip();
-        let (sum, total) =
-            weighted().fold((0.0, 0.0), |(sum, total), (value, w)| (sum + w * value * inverse, total + w));
-        let mean = sum / total;
-        let variance = weighted().map(|(value, w)| w * (value * inverse - mean).powi(2)).sum::<f64>() / total;
-        Self {
-            mean: mean * magnitude,
-            deviation: variance.sqrt() * magnitude,
-            peak_to_valley: max - min,
-            magnitude,
-        }
-    }
 }

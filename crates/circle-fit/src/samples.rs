@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Aperture, Place};
+use crate::{Aperture, Place, Statistics};
 
 /// Where the values of a frame lie. A frame is the data: a value for every pixel or point.
 #[derive(Clone, Debug)]
@@ -67,6 +67,12 @@ impl Samples {
     #[inline]
     pub(crate) fn weight(&self, index: u32) -> f64 {
         self.weights.as_ref().map_or(1.0, |weights| weights[index as usize])
+    }
+
+    /// Weighted statistics of a frame.
+    pub(crate) fn statistics(&self, frame: &[f64]) -> Statistics {
+        let pairs = self.indices.iter().map(|&index| (frame[index as usize], self.weight(index)));
+        Statistics::weighted(pairs.filter(|&(_, weight)| weight > 0.0))
     }
 
     /// Multiplies the values of some samples by their weights.

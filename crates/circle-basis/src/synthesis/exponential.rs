@@ -15,7 +15,6 @@ use faer::{Col, Mat};
 
 use super::or_nan;
 use super::sampler::{Sampler, exponential_phase, times};
-use crate::table::entry::exponent_degree;
 use crate::{Entry, Error, Mode, PhaseForm};
 
 pub(super) struct ExponentialPhase<'a, T> {
@@ -33,7 +32,7 @@ impl<'a, T: Scalar> ExponentialPhase<'a, T> {
         lower: &'a Overlaps<T>,
         mode: Mode,
     ) -> Result<Self, Error> {
-        let (backend, degree, envelope) = (sampler.backend, exponent_degree(mode), sampler.envelope(mode));
+        let (backend, degree, envelope) = (sampler.backend, mode.exponent_degree(), sampler.envelope(mode));
         let g_per_y = (1..=degree).map(|k| T::one() / backend.number(k.pow(3) as f64)).collect();
         Ok(Self {
             lower,

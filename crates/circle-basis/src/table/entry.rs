@@ -26,7 +26,7 @@ impl<T> Entry<T> {
         let counts = match entry.form() {
             PhaseForm::Cosine => [0, mode.l() + 1, 0],
             PhaseForm::Polynomial => [mode.l() + 1, mode.l() + 1, 0],
-            PhaseForm::Exponential => [0, 0, exponent_degree(mode)],
+            PhaseForm::Exponential => [0, 0, mode.exponent_degree()],
         };
         let lists = [("alpha (B)", &entry.alpha), ("beta (t)", &entry.beta), ("g", &entry.g)];
         for ((what, list), expected) in lists.into_iter().zip(counts) {
@@ -118,6 +118,12 @@ impl Mode {
         }
     }
 
+    /// 2l + 16: the number of g_k in a phase of the exponential form. Stored coefficients depend on this rule,
+    /// so it never changes.
+    pub fn exponent_degree(self) -> usize {
+        2 * self.l() + 16
+    }
+
     /// θ(1) / π.
     pub(crate) fn half_turns(self) -> f64 {
         self.l() as f64 + if self.m() == 0 { 0.0 } else { 0.5 }
@@ -137,9 +143,4 @@ impl Mode {
 /// θ(1).
 pub(crate) fn rim_phase<B: Backend>(backend: B, mode: Mode) -> B::Scalar {
     backend.pi() * backend.number(mode.half_turns())
-}
-
-/// The degree of g. Stored coefficients depend on this rule, so it never changes.
-pub(crate) fn exponent_degree(mode: Mode) -> usize {
-    2 * mode.l() + 16
 }

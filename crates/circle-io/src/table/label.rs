@@ -38,7 +38,7 @@ impl Symbol {
             Self::Amplitude => (0, 1, 1),
             Self::Alpha => (0, 1, mode.l() + 1),
             Self::Beta => (mode.m().unsigned_abs() as usize, 2, mode.l() + 1),
-            Self::Exponent => (1, 1, 2 * mode.l() + 16),
+            Self::Exponent => (1, 1, mode.exponent_degree()),
         };
         (0..count).map(move |k| Label {
             symbol: self,

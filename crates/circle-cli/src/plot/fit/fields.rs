@@ -52,12 +52,9 @@ impl Fields {
         let used = |(&value, residual): (&f64, &f64)| if residual.is_nan() { f64::NAN } else { value };
         let mut values: Vec<f64> = data.values().iter().zip(&fit.residual).map(used).collect();
 
-        // A fit does not keep its weights, but its RMS gives them away. Figures taken here lack them.
-        let is_weighted = Statistics::of(&values).is_some_and(|plain| {
-            (plain.rms - fit.data_rms).abs() > 1e-6 * plain.rms + 1e-12 * plain.mean.abs()
-        });
+        // A fit does not keep its weights, so figures taken here lack them.
         let [reported_name, measured_name] =
-            if is_weighted { ["weighted RMS", "plain RMS"] } else { ["RMS"; 2] };
+            if fit.is_weighted { ["weighted RMS", "plain RMS"] } else { ["RMS"; 2] };
         let reported = |values: &[f64], rms, peak_to_valley| Field {
             cells: view.cells(values),
             rms_name: reported_name,

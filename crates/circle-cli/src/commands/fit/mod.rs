@@ -1,105 +1,24 @@
 //! `circle-basis fit`.
 
+mod companion;
+mod flags;
+
 use std::path::{Path, PathBuf};
 
-use circle_basis::{Basis, Kind, Mode, Norm};
+use circle_basis::{Basis, Mode};
 use circle_fit::{Fit, FitOptions, Fitter, Footprint, Layer, Map, Points};
 use circle_io::{
-    CoefficientFile, CoefficientFormat, Content, MapOutput, ReadOptions, TextLayout, Warning, read_map,
-    write_coefficients, write_cube, write_map, write_points,
+    CoefficientFile, CoefficientFormat, Content, MapOutput, Warning, read_map, write_coefficients,
+    write_cube, write_map, write_points,
 };
 
-use crate::arguments::{center, kind, norm, shape};
+pub(crate) use self::flags::Arguments;
+use self::flags::Format;
 use crate::error::{Error, InFile};
-use crate::output::{Output, check_destinations, tell, write_bytes, written};
+use crate::output::{check_destinations, tell, write_bytes, written};
 use crate::plot::{self, FitData, ImageFormat};
 use crate::progress::Bar;
 use crate::report;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Csv,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Layout {
-    Matrix,
-    Points,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// A Zygo .dat or .asc, Code V .int, FITS, .npy, .npz or text file
-    map: PathBuf,
-    /// The highest radial order, at most 200
-    #[arg(long, default_value_t = 22, value_name = "N")]
-    max_n: u32,
-    #[arg(long, default_value = "minimax", value_parser = kind())]
-    basis: Kind,
-    #[arg(long, default_value = "rms", value_parser = norm())]
-    norm: Norm,
-    /// Zernike terms to fit and subtract first, such as piston,tilt,defocus
-    #[arg(long, value_name = "TERM,...", value_delimiter = ',', value_parser = Mode::named)]
-    remove: Vec<::std::vec::Vec<Mode>>,
-    /// Refuse a fit that needs more memory than this
-    #[arg(long, default_value_t = 8, value_name = "GIB")]
-    max_memory: u32,
-
-    /// The centre of the aperture, in pixels from 0, or in the unit of x,y,z points
-    #[arg(long, value_name = "X,Y", value_parser = center, allow_hyphen_values = true, help_heading = "Aperture")]
-    center: Option<(f64, f64)>,
-    /// Its radius, in the same unit
-    #[arg(long, value_name = "R", allow_hyphen_values = true, help_heading = "Aperture")]
-    radius: Option<f64>,
-    /// The radius of a central hole, as a fraction of R
-    #[arg(
-        long,
-        value_name = "E",
-        default_value_t = 0.0,
-        allow_hyphen_values = true,
-        help_heading = "Aperture"
-    )]
-    obscuration: f64,
-    /// A map of the same shape; where it is 0 or NaN, pixels are left out
-    #[arg(long, value_name = "FILE", help_heading = "Aperture")]
-    mask: Option<PathBuf>,
-    /// A map of the same shape, with the weights w of the sum of w e^2
-    #[arg(long, value_name = "FILE", help_heading = "Aperture")]
-    weights: Option<PathBuf>,
-
-    /// The value that marks invalid pixels
-    #[arg(long, value_name = "V", allow_hyphen_values = true, help_heading = "Input")]
-    invalid: Option<f64>,
-    /// Fit only this plane of a cube, from 0
-    #[arg(long, value_name = "K", help_heading = "Input")]
-    plane: Option<usize>,
-    /// The shape of a flat array
-    #[arg(long, value_name = "ROWSxCOLS", value_parser = shape, help_heading = "Input")]
-    shape: Option<(usize, usize)>,
-    /// The array of an .npz file, or the extension of a FITS file
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    key: Option<String>,
-    /// What the lines of a text file are, where that is in doubt
-    #[arg(long, help_heading = "Input")]
-    layout: Option<Layout>,
-    /// A label for the unit of the values; nothing is converted
-    #[arg(long, value_name = "U", help_heading = "Input")]
-    unit: Option<String>,
-
-    /// [default: json or csv if -o ends so, otherwise text]
-    #[arg(long)]
-    format: Option<Format>,
-    #[command(flatten)]
-    output: Output,
-    /// Write the residual: npy, fits or csv
-    #[arg(long, value_name = "FILE")]
-    residual: Option<PathBuf>,
-    /// Draw data, fit, residual and coefficients: svg or png
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-}
 
 pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
     let Arguments { map: path, mask, weights, residual, plot, output, .. } = arguments;
@@ -156,19 +75,6 @@ pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
     output.write(bar, |out| write_coefficients(out, &sets, format))
 }
 
-impl Arguments {
-    fn read_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.shape, options.key, options.plane, options.invalid) =
-            (self.shape, self.key.clone(), self.plane, self.invalid);
-        options.layout = self.layout.map(|layout| match layout {
-            Layout::Matrix => TextLayout::Matrix,
-            Layout::Points => TextLayout::Points,
-        });
-        options
-    }
-}
-
 fn warn(path: &Path, warning: &Warning) {
     tell("warning", format_args!("{}: {warning}", path.display()));
 }
@@ -192,12 +98,14 @@ fn solve(arguments: &Arguments, modes: &[Mode], content: &Content, bar: &Bar) ->
             return Err(Error::Unsuitable("--mask needs a grid; leave points out with NaN or --weights"))
                 .in_file(path);
         }
-        let weights = arguments.weights.as_deref().map(|path| point_weights(path, points)).transpose()?;
+        let weights =
+            arguments.weights.as_deref().map(|path| companion::point_weights(path, points)).transpose()?;
         let footprint = Footprint::of_points(points, weights.as_ref().map(Points::values), &options);
         (footprint, vec![points.values()])
     } else {
-        let read =
-            |path: &Option<PathBuf>| path.as_deref().map(|path| companion_map(path, arguments)).transpose();
+        let read = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| companion::map(path, arguments.shape)).transpose()
+        };
         let (mask, weights, mut options) =
             (read(&arguments.mask)?, read(&arguments.weights)?, options.clone());
         (options.mask, options.weights) = (mask.as_ref(), weights.as_ref());
@@ -218,40 +126,6 @@ fn solve(arguments: &Arguments, modes: &[Mode], content: &Content, bar: &Bar) ->
         _ => fitter.fit_each(&frames, &bar.monitor),
     }
     .in_file(path)
-}
-
-/// Reads a mask or weights, for which zeros in the corners are nothing to warn of.
-fn companion(path: &Path, layout: TextLayout, shape: Option<(usize, usize)>) -> Result<Content, Error> {
-    let mut options = ReadOptions::default();
-    options.shape = shape;
-    let file = match read_map(path, &options) {
-        Ok(file) if matches!(file.content, Content::Points(_)) == (layout == TextLayout::Points) => file,
-        // Text of three columns can be either; here it must be what the data are.
-        first => {
-            options.layout = Some(layout);
-            read_map(path, &options).or(first)?
-        }
-    };
-    file.warnings
-        .iter()
-        .filter(|warning| !matches!(warning, Warning::ZeroCorners))
-        .for_each(|warning| warn(path, warning));
-    Ok(file.content)
-}
-
-fn companion_map(path: &Path, arguments: &Arguments) -> Result<Map, Error> {
-    match companion(path, TextLayout::Matrix, arguments.shape)? {
-        Content::Map(map) => Ok(map),
-        _ => Err(Error::Unsuitable("a mask or weights must be a single map")).in_file(path),
-    }
-}
-
-fn point_weights(path: &Path, points: &Points) -> Result<Points, Error> {
-    match companion(path, TextLayout::Points, None)? {
-        Content::Points(weights) if weights.x() == points.x() && weights.y() == points.y() => Ok(weights),
-        _ => Err(Error::Unsuitable("weights for points must be x,y,w lines with the same x and y"))
-            .in_file(path),
-    }
 }
 
 fn write_residual(path: &Path, content: &Content, fits: &mut [Fit], unit: Option<&str>) -> Result<(), Error> {
