@@ -221,7 +221,7 @@ impl Basis {
 
     /// The weights of Q(r) cos mφ and Q(r) sin |m|φ in a sum of the modes: each coefficient times its
     /// [scale](Self::scales). Fails unless there is one finite coefficient for each mode.
-    pub fn weights(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
+    pub fn scale_coefficients(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
         check_length("the list of coefficients", self.modes.len(), coefficients.len())?;
         match coefficients.iter().position(|value| !value.is_finite()) {
             Some(index) => Err(Error::NonFiniteCoefficient(self.modes[index])),
@@ -239,7 +239,7 @@ impl Basis {
         out: [&mut [f64]; OUTPUTS],
         monitor: &Monitor,
     ) -> Result<(), Error> {
-        let weights = &self.weights(coefficients)?;
+        let weights = &self.scale_coefficients(coefficients)?;
         self.on_disk(x, y, out, 1, monitor, |set, points, rows| {
             rows.iter_mut().for_each(|row| row.fill(0.0));
             set.run(OnDisk::<_, ORDER> { chains: &self.chains, points, sink: Sum { weights, rows } });

@@ -87,7 +87,7 @@ impl<T: Coefficient> Bernstein<T> {
         Self::new(self.coefficients.windows(2).map(|pair| (pair[1].clone() - &pair[0]) * &degree).collect())
     }
 
-    /// The same function in the basis of a higher degree.
+    /// The same function in the basis of a higher degree, in time that grows as its square.
     pub fn elevate(&self, degree: usize) -> Result<Self, DegreeTooLow> {
         if degree < self.degree() {
             return Err(DegreeTooLow { degree: self.degree(), requested: degree });

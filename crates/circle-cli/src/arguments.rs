@@ -38,6 +38,12 @@ pub(crate) fn orders(text: &str) -> Result<(u32, i32), &'static str> {
     pair(text, &[',']).ok_or("expected the orders n and m, such as 4,-2")
 }
 
+/// In bytes.
+pub(crate) fn gibibytes(text: &str) -> Result<u64, &'static str> {
+    let amount = text.trim().parse::<f64>().ok().filter(|amount| *amount >= 0.0);
+    amount.map(|amount| (amount * f64::from(1 << 30)) as u64).ok_or("expected gibibytes, such as 0.5")
+}
+
 /// A number, kept as it was typed so that it loses no digits.
 pub(crate) fn number_text(text: &str) -> Result<String, std::num::ParseFloatError> {
     text.trim().parse::<f64>().map(|_| text.trim().to_owned())

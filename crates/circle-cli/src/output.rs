@@ -12,13 +12,18 @@ use crate::progress::Bar;
 pub(crate) struct Output {
     /// Write to this file instead of standard output
     #[arg(short = 'o', long = "output", value_name = "FILE")]
-    pub(crate) path: Option<PathBuf>,
+    path: Option<PathBuf>,
 }
 
 impl Output {
+    /// `None` for standard output, which `-` names too.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
     /// The format that the file's extension names, if any.
     pub(crate) fn implied<F: clap::ValueEnum>(&self) -> Option<F> {
-        F::from_str(&extension(self.path.as_deref()?), true).ok()
+        F::from_str(&extension(self.path()?), true).ok()
     }
 
     pub(crate) fn write(
@@ -27,7 +32,7 @@ impl Output {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
         bar.clear();
-        if let Some(path) = &self.path {
+        if let Some(path) = self.path() {
             return written(circle_io::write_file(path, write));
         }
         let mut out = BufWriter::new(io::stdout().lock());

@@ -51,6 +51,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// For terms to remove, where a lower order of the basis would not help.
+    pub(crate) fn without_advice(mut self) -> Self {
+        if let Self::TooFewPoints { workable_order, .. } | Self::RankDeficient { workable_order, .. } =
+            &mut self
+        {
+            *workable_order = None;
+        }
+        self
+    }
+
     pub(crate) fn in_plane(self, index: usize) -> Self {
         if matches!(self, Self::Interrupted(_)) {
             self

@@ -86,7 +86,7 @@ impl Fitter {
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         let stage = |basis| Stage::new(basis, &footprint, memory_limit, monitor);
-        let (main, removal) = (stage(basis)?, removal.map(stage).transpose()?);
+        let (main, removal) = (stage(basis)?, removal.map(stage).transpose().map_err(Error::without_advice)?);
         Ok(Self { footprint, removal, main, memory_limit })
     }
 

@@ -16,7 +16,7 @@ use crate::{Aperture, Error, FitOptions, Layer, Map, Points, solve};
 /// The default aperture of a map is its inscribed circle if no pixel is invalid, or if that circle holds
 /// every valid pixel and their smallest enclosing circle is within a pixel of it in centre and in radius.
 /// Otherwise, and for points, it is that enclosing circle. Given only a centre, the radius reaches the
-/// farthest valid value, or the nearest edge of a map with no invalid pixel.
+/// farthest valid value, or the nearest edge of a map with no invalid pixel that holds the centre.
 #[derive(Clone, Debug)]
 pub struct Footprint {
     pub(crate) samples: Samples,

@@ -20,7 +20,8 @@ pub struct FitOptions<'a> {
     pub weights: Option<&'a Map>,
     /// Zernike terms that are fitted and subtracted first.
     pub remove: Vec<Mode>,
-    /// The most bytes that a fit may allocate: 8 GiB by default.
+    /// The most bytes that one factorisation and its fit may allocate: 8 GiB by default. Frames with gaps
+    /// of their own are factorised side by side, one on each thread.
     pub memory_limit: u64,
     /// Receives the progress.
     pub monitor: Monitor,

@@ -19,7 +19,7 @@ pub struct Fit {
     pub aperture: Aperture,
     /// The values used.
     pub points: usize,
-    /// The values left out because they are NaN or masked.
+    /// The values left out because they are NaN or masked. Outside the aperture, the footprint decides that.
     pub invalid: usize,
     /// The valid values left out because they lie outside the aperture or have the weight zero.
     pub excluded: usize,

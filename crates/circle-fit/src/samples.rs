@@ -78,7 +78,10 @@ impl Samples {
     /// Multiplies the values of some samples by their weights.
     pub(crate) fn weigh<'a>(&self, indices: &[u32], values: impl IntoIterator<Item = &'a mut f64>) {
         if let Some(weights) = &self.weights {
-            values.into_iter().zip(indices).for_each(|(value, &index)| *value *= weights[index as usize]);
+            for (value, weight) in values.into_iter().zip(indices.iter().map(|&i| weights[i as usize])) {
+                // A value of weight 0 has no say in the scale of the data, so it may have overflowed.
+                *value = if weight > 0.0 { *value * weight } else { 0.0 };
+            }
         }
     }
 

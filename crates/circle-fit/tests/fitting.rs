@@ -142,6 +142,26 @@ fn ill_conditioned_fits_are_as_accurate_as_qr() {
 }
 
 #[test]
+fn a_value_of_weight_zero_may_be_anything() {
+    let (mut values, mut weights) = (vec![1e-7; 256], vec![1.0; 256]);
+    (values[136], weights[136]) = (f64::MAX, 0.0);
+    let (weights, mut options) = (Map::new(16, 16, weights).unwrap(), FitOptions::default());
+    options.weights = Some(&weights);
+    let result =
+        fit(&Basis::new(Kind::Minimax, 2).unwrap(), &Map::new(16, 16, values).unwrap(), &options).unwrap();
+    assert!(difference(result.coefficients.values(), &[1e-7, 0.0, 0.0, 0.0, 0.0, 0.0]) < 1e-21);
+    assert_eq!(result.residual[136], f64::MAX);
+}
+
+#[test]
+fn no_order_is_advised_where_the_terms_to_remove_are_too_many() {
+    let (map, mut options) = (Map::new(1, 1, vec![1.0]).unwrap(), FitOptions::default());
+    options.remove = Mode::named("tilt").unwrap();
+    let error = fit(&Basis::new(Kind::Minimax, 0).unwrap(), &map, &options).unwrap_err();
+    assert_eq!(error, Error::TooFewPoints { points: 1, modes: 2, workable_order: None });
+}
+
+#[test]
 fn a_refusal_advises_an_order_that_works() {
     for (size, max_n) in [(8, 22), (16, 18)] {
         let map = Map::new(size, size, noise(size * size, 0)).unwrap();

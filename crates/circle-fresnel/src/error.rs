@@ -17,6 +17,8 @@ pub enum Error {
     Precision { bits: u32 },
     #[error("expected {expected} values, found {found}")]
     Length { expected: usize, found: usize },
+    #[error("the text is not a number in radix {radix}, or that is not from 2 to 36")]
+    NotANumber { radix: u32 },
     #[error("a coefficient of the phase is not finite")]
     NonFinitePhase,
     #[error("the integrand varies too fast for {MAX_NODES} nodes")]

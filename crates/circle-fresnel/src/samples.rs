@@ -20,7 +20,7 @@ impl<T: Scalar> Samples<T> {
     /// Adds a function.
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) -> Result<(), Error> {
         let start = self.values.len();
-        self.values.extend(row);
+        self.values.extend(row.into_iter().take(self.nodes.saturating_add(1)));
         check_length(self.nodes, self.values.len() - start).inspect_err(|_| self.values.truncate(start))?;
         self.rows += 1;
         Ok(())
@@ -38,7 +38,9 @@ impl<T: Scalar> Samples<T> {
 
     /// Σ_k `factors[k]` f_k at the nodes, over the first `factors.len()` functions.
     pub fn combine(&self, factors: &[T]) -> Result<Vec<T>, Error> {
-        let mut sum = vec![T::zero(); self.nodes];
+        let mut sum = Vec::new();
+        sum.try_reserve_exact(self.nodes).map_err(|_| Error::NodeCount { nodes: self.nodes })?;
+        sum.resize(self.nodes, T::zero());
         T::combine_rows(self.first(factors.len())?, factors, &mut sum);
         Ok(sum)
     }

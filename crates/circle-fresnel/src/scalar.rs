@@ -5,7 +5,8 @@ use std::ops::Neg;
 
 use num_traits::{FromPrimitive, NumAssignRef, NumRef, ToPrimitive};
 
-/// A real number: `f64`, or `BigFloat` with the feature `rug`. Sealed, so that it can gain methods.
+/// A real number: `f64`, or `BigFloat` with the feature `rug`. Sealed, so that it can gain methods; those
+/// of its hidden supertrait are internal.
 ///
 /// A result has the larger precision of its operands. `zero()`, `one()` and `From` give short numbers, so
 /// make any value that will be divided, or passed to a function, with a [`Backend`].
@@ -56,8 +57,9 @@ pub trait Scalar:
 }
 
 /// The batch kernels of a scalar. Callers inside the crate have checked the lengths.
+#[doc(hidden)]
 pub trait Kernels: Sized {
-    /// The sines and cosines of `phase`.
+    /// The sines and cosines of `phase`, or NaN beyond the range of `f64`.
     fn sines_and_cosines(phase: &[Self], sin: &mut [Self], cos: &mut [Self]);
 
     /// The same, when `sin` and `cos` hold those of `_previous`.

@@ -93,7 +93,7 @@ pub enum ErrorKind {
     NoData { expected: &'static str },
     #[error("every value is invalid")]
     AllInvalid,
-    #[error("the value is infinite; if that marks an invalid pixel, give --invalid inf")]
+    #[error("the value is infinite; mark invalid pixels with NaN or, in the data, with --invalid inf")]
     Infinite,
     #[error("the {count} values are a flat array; give its shape with --shape {}", shape_hint(*count))]
     ShapeNeeded { count: usize },
@@ -236,6 +236,11 @@ pub(crate) fn excerpt(text: &str) -> String {
     shortened(text, 60)
 }
 
+/// A no-break space or the like, which looks like a separator and is none.
+pub(crate) fn is_unusual_blank(c: char) -> bool {
+    c.is_whitespace() && !c.is_ascii()
+}
+
 /// The first few of `names`, for a message.
 pub(crate) fn list(names: &[String]) -> String {
     const SHOWN: usize = 12;
@@ -255,7 +260,9 @@ fn shortened(text: &str, most: usize) -> String {
 
 fn printable(text: &str) -> String {
     text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .map(|c| {
+            if c.is_control() || is_unusual_blank(c) { c.escape_default().to_string() } else { c.to_string() }
+        })
         .collect()
 }
 

@@ -17,6 +17,9 @@ use crate::linear::{System, solve_scaled};
 use crate::vector::{advance, approximate, max_norm, negated};
 use crate::{Curvature, Iteration, Real, Report, Termination};
 
+/// Each gains some 14 digits. In exact arithmetic the gains would never end.
+const MULTIPLIER_ROUNDS: usize = 100;
+
 /// Settings of [`minimum_norm`]. Sizes are in the problem's [measure](crate::Problem::step_size).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -131,14 +134,15 @@ fn estimate_multipliers<T: Real>(
     equations: usize,
 ) -> Result<(Vec<T>, Vec<T>), Termination> {
     let (mut multipliers, mut gradient) = (vec![T::zero(); equations], x.to_vec());
-    loop {
+    for _ in 0..MULTIPLIER_ROUNDS {
         let before = max_norm(&gradient);
         let change = solve_scaled(&negated(&gradient), |a| constraints.multipliers(ColRef::from_slice(a)))?;
         multipliers = multipliers.into_iter().zip(change).map(|(a, b)| a + b).collect();
         gradient = constraints.add_transposed(x.to_vec(), &multipliers);
         let after = max_norm(&gradient);
         if after.is_zero() || after.clone() + &after > before {
-            return Ok((multipliers, gradient));
+            break;
         }
     }
+    Ok((multipliers, gradient))
 }

@@ -1,6 +1,8 @@
 //! Nearest points of quadrics, which have closed forms.
 
 use circle_newton::{Curvature, MinimumNormOptions, Problem, Report, Termination, minimum_norm};
+use num_rational::BigRational;
+use num_traits::Signed;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -85,6 +87,34 @@ fn no_constraints_and_no_freedom_are_both_allowed() {
 fn a_maximum_is_left_behind_or_reported() {
     assert_nearest(&[ellipse()], &[2.0, 1e-3], &[0.0, 1.0]);
     assert_eq!(nearest(&[ellipse()], &[2.0, 0.0]).termination, Termination::NotAMinimum);
+}
+
+#[test]
+fn exact_arithmetic_comes_to_an_end() {
+    fn integer(n: i32) -> BigRational {
+        BigRational::from_integer(n.into())
+    }
+    struct Third;
+    impl Problem<BigRational> for Third {
+        fn equations(&self) -> usize {
+            1
+        }
+        fn residual(&mut self, x: &[BigRational], out: &mut [BigRational]) {
+            out[0] = &x[0] * integer(3) - integer(1);
+        }
+        fn jacobian(&mut self, _: &[BigRational], out: &mut [BigRational]) {
+            out[0] = integer(3);
+        }
+    }
+    impl Curvature<BigRational> for Third {
+        fn weighted_hessian(&mut self, _: &[BigRational], _: &[BigRational], out: &mut [BigRational]) {
+            out[0] = integer(0);
+        }
+    }
+    let tolerance = integer(10).pow(-30);
+    let report = minimum_norm(&mut Third, vec![integer(0)], &MinimumNormOptions::new(tolerance.clone()));
+    assert_eq!(report.termination, Termination::Converged);
+    assert!((&report.x[0] - integer(3).recip()).abs() < tolerance);
 }
 
 #[test]

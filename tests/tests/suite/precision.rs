@@ -122,6 +122,16 @@ fn exact_zeros_print_as_zero_and_near_zeros_do_not() {
 }
 
 #[test]
+fn an_absurd_phase_fails_the_audit_instead_of_stalling_it() {
+    let folder = Folder::new();
+    let table = folder.ok("table --max-n 30 --m 28");
+    let damage = |line| if str::starts_with(line, "30 28 1 g ") { "30 28 1 g -23582092" } else { line };
+    folder.write("table", table.lines().map(damage).collect::<Vec<_>>().join("\n") + "\n");
+    let outcome = folder.run("verify table --tolerance 1e-20");
+    assert!(outcome.status == 1 && outcome.out.contains("overflow at (30, 28)"), "{}", outcome.out);
+}
+
+#[test]
 fn the_command_prints_and_audits_many_digits() {
     let folder = Folder::new();
     let table = folder.ok("table --max-n 8 --digits 40");

@@ -68,7 +68,7 @@ fn a_refused_fit_leaves_existing_files_as_they_were() {
         ("map.npy --radius -1", "radius"),
         ("map.npy --obscuration 1", "obscuration"),
         ("map.npy --center 500,500 --radius 3", "lies in the aperture"),
-        ("map.npy --max-n 2 --max-memory 0", "memory"),
+        ("map.npy --max-n 2 --max-memory 1e-6", "memory"),
         ("map.npy --max-n 2 --residual map.npy", "would replace an input"),
         ("map.npy --max-n 2 --plot fit.gif", "svg"),
         ("blank.npy", "invalid"),

@@ -95,14 +95,16 @@ impl FromStr for Decimal {
     }
 }
 
-/// An `f64` prints with the fewest digits that identify it.
+/// An `f64` prints with the fewest digits that identify it. A precision in the format is ignored.
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Form::Double(0.0) => formatter.pad("0"),
-            Form::Double(value) => formatter.pad(&format!("{value:?}")),
-            Form::Text(text) => formatter.pad(text),
-        }
+        let text = match &self.0 {
+            Form::Double(0.0) => "0",
+            Form::Double(value) => &format!("{value:?}"),
+            Form::Text(text) => text,
+        };
+        // `pad` would take a precision as a length, and cut off the exponent.
+        formatter.pad_integral(!text.starts_with('-'), "", text.trim_start_matches('-'))
     }
 }
 
@@ -141,6 +143,12 @@ mod tests {
         for (value, digits, text) in cases.into_iter().chain([(123.4, 3, "123"), (2e-5, 1, "2e-5")]) {
             assert_eq!(Decimal::rounded(&value, digits).to_string(), text);
         }
+    }
+
+    #[test]
+    fn a_format_pads_and_never_cuts() {
+        let number: Decimal = "-2.11e-3".parse().unwrap();
+        assert_eq!(format!("{number:.3} {number:10}"), "-2.11e-3   -2.11e-3");
     }
 
     #[test]

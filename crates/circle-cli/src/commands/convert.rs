@@ -51,7 +51,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
     let (path, output) = (&arguments.coefficients, &arguments.output);
-    check_destinations(&[output.path.as_deref()], &[Some(path)])?;
+    check_destinations(&[output.path()], &[Some(path)])?;
     let (mut sets, mut losses) = (read_coefficients(path)?, Vec::new());
     for set in &mut sets {
         if arguments.to.is_some() || arguments.max_n.is_some() {

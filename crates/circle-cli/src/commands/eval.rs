@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
-    check_destinations(&[arguments.output.path.as_deref()], &[])?;
+    check_destinations(&[arguments.output.path()], &[])?;
     let (mode, derivative) =
         (Mode::new(arguments.n, arguments.m)?, Derivative::try_from(arguments.derivative)?);
     let parse =

@@ -37,7 +37,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
-    check_destinations(&[arguments.output.path.as_deref()], &[])?;
+    check_destinations(&[arguments.output.path()], &[])?;
     let mut options = SolveOptions::default();
     options.quadrature = arguments.quadrature;
     options.chains = arguments.m.clone();

@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { file, tolerance, output }: &Arguments, bar: &Bar) -> Result<(), Error> {
-    check_destinations(&[output.path.as_deref()], &[Some(file)])?;
+    check_destinations(&[output.path()], &[Some(file)])?;
     let table = read_table(file)?;
     let audit = table.audit(tolerance, &bar.monitor)?;
     output.write(bar, |out| {

@@ -28,7 +28,7 @@ pub fn render_into(
     monitor: &Monitor,
 ) -> Result<(), Error> {
     check_length("the output", Map::pixel_count(size, size)?, out.len())?;
-    let (weights, quadrant) = (basis.weights(coefficients)?, Quadrant::new(size));
+    let (weights, quadrant) = (basis.scale_coefficients(coefficients)?, Quadrant::new(size));
     // The ring path forms sums that may overflow a little before the result does.
     let is_huge = weights.iter().any(|weight| weight.abs() > 1e290);
     if basis.modes().len() > FEW_MODES && quadrant.len() >= Rings::node_count(basis.max_n()) && !is_huge {

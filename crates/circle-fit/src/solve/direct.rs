@@ -137,8 +137,12 @@ impl Direct<'_> {
         let groups = self.groups(groups.min(self.samples.len().div_ceil(2 * block)));
         let triangles: Vec<Mat<f64>> =
             groups.into_par_iter().map(fold_group).collect::<Result<_, Error>>()?;
-        let merge =
-            |upper: Mat<f64>, lower: Mat<f64>| faer::concat![[upper], [lower]].qr().thin_R().to_owned();
-        Ok(triangles.into_iter().reduce(merge).unwrap_or_else(|| Mat::zeros(modes, modes)))
+        let merge = |upper: Mat<f64>, lower: Mat<f64>| {
+            tracker.advance(0)?;
+            Ok(faer::concat![[upper], [lower]].qr().thin_R().to_owned())
+        };
+        let mut triangles = triangles.into_iter();
+        let first = triangles.next().unwrap_or_else(|| Mat::zeros(modes, modes));
+        triangles.try_fold(first, merge)
     }
 }

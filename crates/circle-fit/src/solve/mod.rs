@@ -109,7 +109,10 @@ impl LeastSquares {
         let mut residual = allocate(1, frame.len())?;
         residual.fill(f64::NAN);
         let order = self.rings.as_ref().map_or(&self.samples, |rings| &rings.samples);
-        order.indices.iter().zip(errors).for_each(|(&index, error)| residual[index as usize] = error / scale);
+        for (index, error) in order.indices.iter().map(|&index| index as usize).zip(errors) {
+            // Beside a value of weight 0 that overflows when scaled, the fit is negligible.
+            residual[index] = if error.is_infinite() { frame[index] } else { error / scale };
+        }
         Ok((x.col(0).iter().map(|value| value / scale).collect(), residual))
     }
 

@@ -69,7 +69,13 @@ impl Kernels for BigFloat {
 fn afresh(phase: &Float, sin: &mut Float, cos: &mut Float) {
     sin.set_prec(phase.prec());
     cos.set_prec(phase.prec());
-    (sin, cos).assign(phase.sin_cos_ref());
+    // Reducing a phase takes as many bits of π as its exponent says, which can be millions.
+    if phase.get_exp().is_some_and(|exponent| exponent > f64::MAX_EXP) {
+        sin.assign(f64::NAN);
+        cos.assign(f64::NAN);
+    } else {
+        (sin, cos).assign(phase.sin_cos_ref());
+    }
 }
 
 fn precision(values: &[BigFloat]) -> u32 {

@@ -4,7 +4,8 @@ use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssi
 
 use num_traits::{FromPrimitive, Num, One, ToPrimitive, Zero};
 use rug::Float;
-use rug::float::ParseFloatError;
+
+use crate::Error;
 
 /// The precision of numbers made without a backend: enough for any primitive.
 pub(super) const SHORT: u32 = 64;
@@ -106,13 +107,13 @@ impl One for BigFloat {
 }
 
 impl Num for BigFloat {
-    type FromStrRadixErr = Option<ParseFloatError>;
+    type FromStrRadixErr = Error;
 
-    /// Keeps enough bits for every digit of `text`. The error is `None` for a radix outside 2 to 36.
+    /// Keeps enough bits for every digit of `text`.
     fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
-        let radix = i32::try_from(radix).ok().filter(|radix| (2..=36).contains(radix)).ok_or(None)?;
+        let parsed = (2..=36).contains(&radix).then(|| Float::parse_radix(text, radix as i32).ok());
         let bits = SHORT + 6 * text.len().min(1 << 21) as u32;
-        Ok(Self(Float::with_val(bits, Float::parse_radix(text, radix)?)))
+        Ok(Self(Float::with_val(bits, parsed.flatten().ok_or(Error::NotANumber { radix })?)))
     }
 }
 

@@ -44,6 +44,7 @@ pub trait Lanes:
 }
 
 /// What the elementary functions need beyond arithmetic.
+#[doc(hidden)]
 pub trait Bits {
     fn magnitude(self) -> Self;
     /// The bit patterns, shifted left.

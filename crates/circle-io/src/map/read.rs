@@ -47,20 +47,36 @@ fn read(path: &Path, options: &ReadOptions) -> Result<MapFile, Fault> {
         }
     };
 
-    let all_invalid = |values: &[f64]| values.iter().all(|value| value.is_nan());
-    let maps = match &file.content {
-        Content::Map(map) => std::slice::from_ref(map),
-        Content::Cube(maps) => maps,
-        Content::Points(points) if all_invalid(points.values()) => return Err(ErrorKind::AllInvalid.into()),
-        Content::Points(_) => return Ok(file),
+    review(&mut file, options)?;
+    Ok(file)
+}
+
+/// Refuses values that are all invalid, and warns of those that were likely meant otherwise.
+fn review(file: &mut MapFile, options: &ReadOptions) -> Result<(), Fault> {
+    let (maps, points) = match &file.content {
+        Content::Map(map) => (std::slice::from_ref(map), &[][..]),
+        Content::Cube(maps) => (&maps[..], &[][..]),
+        Content::Points(points) => (&[][..], points.values()),
     };
-    if maps.iter().all(|map| all_invalid(map.values())) {
+    let values = || maps.iter().flat_map(Map::values).chain(points);
+    if values().all(|value| value.is_nan()) {
         return Err(ErrorKind::AllInvalid.into());
+    }
+    if let Some(marker) = options.invalid.filter(|marker| marker.is_finite())
+        && !values().any(|value| value.is_nan())
+    {
+        file.warnings.push(Warning::UnusedMarker { marker });
+    }
+    let Some((rows, columns)) = maps.first().map(|map| (map.rows(), map.columns())) else { return Ok(()) };
+    let is_array = matches!(file.format, MapFormat::Fits | MapFormat::Npy | MapFormat::Npz);
+    let (short, long) = (rows.min(columns), rows.max(columns));
+    if is_array && options.shape.is_none() && short <= 8 && long > 4 * short {
+        file.warnings.push(Warning::NarrowArray { rows, columns });
     }
     if maps.iter().all(has_zero_corners) {
         file.warnings.push(Warning::ZeroCorners);
     }
-    Ok(file)
+    Ok(())
 }
 
 fn refuse_inapplicable(options: &ReadOptions, format: MapFormat) -> Result<(), Fault> {

@@ -37,6 +37,10 @@ pub enum Warning {
     Reshaped { lines: usize, width: usize },
     /// A text matrix is so narrow that it may be a list of points.
     NarrowMatrix { rows: usize, columns: usize },
+    /// An array is so narrow that it may be a list of points, or a cube with its planes last.
+    NarrowArray { rows: usize, columns: usize },
+    /// No value equals the one that was said to mark invalid pixels, and none is invalid otherwise.
+    UnusedMarker { marker: f64 },
     /// Every comma has three digits after it, and was taken as a decimal mark.
     DecimalCommas,
 }
@@ -98,6 +102,14 @@ impl fmt::Display for Warning {
                 f,
                 "read a matrix of {rows} rows and only {columns} columns; for x,y,z points, give --layout points"
             ),
+            Self::NarrowArray { rows, columns } => write!(
+                f,
+                "read a map of {rows} rows and {columns} columns; x,y,z points must be text, and the planes of a \
+                 cube come first"
+            ),
+            Self::UnusedMarker { marker } => {
+                write!(f, "no value equals --invalid {marker:?}, so all count as valid")
+            }
             Self::DecimalCommas => f.write_str("took commas as decimal marks, not as thousands separators"),
         }
     }

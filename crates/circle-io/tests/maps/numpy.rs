@@ -48,6 +48,13 @@ fn both_memory_orders_and_degenerate_axes() {
 }
 
 #[test]
+fn a_narrow_array_is_doubted_unless_its_shape_is_given() {
+    let warnings = read(with_shape("(6, 1)")).unwrap().warnings;
+    assert_eq!(warnings, [Warning::NarrowArray { rows: 6, columns: 1 }]);
+    assert_eq!(read_with(with_shape("(6, 1)"), &shape(6, 1)).unwrap().warnings, []);
+}
+
+#[test]
 fn a_flat_array_beside_scalars_needs_only_its_shape() {
     let archive = fixture("flat.npz");
     assert_refused(read(&archive), "array `opd`: the 6 values are a flat array; give its shape with --shape");

@@ -97,6 +97,10 @@ fn spellings_of_one_set_of_points() {
         "Z;Y;X\n7;1;0,5\n;2;0\n9;3;1\n0;4;-1\n",
         "# columns: y x opd\n1 0.5 7\n2 0 NaN\n3 1 9\n4 -1 0\n",
         "name,x,y,z\n,mm,mm,nm\na b,0.5,1,7\nc,0,2,\nd,1,3,9\ne,-1,4,0\n",
+        "row,col,dev\n1,0.5,7\n2,0,\n3,1,9\n4,-1,0\n",
+        "Ypos Xpos Height\n1 0.5 7\n2 0 NaN\n3 1 9\n4 -1 0\n",
+        "row,col,x,y,z\n0,0,0.5,1,7\n0,1,0,2,\n1,0,1,3,9\n1,1,-1,4,0\n",
+        "2024-01-05 12:30:00\n0.5 1 7\n0 2 nan\n1 3 9\n-1 4 0\n",
         ",x,y,dev\n0,0.5,1,7\n1,0,2,\n2,1,3,9\n3,-1,4,0\n",
     ] {
         assert_points(read(text));
@@ -124,7 +128,9 @@ fn three_by_three_needs_a_layout() {
 fn markers_printed_from_float32() {
     let text = "1 -9.999900390625e+03\n-9999.9 4\n";
     let marked = read_with(text, &options(|options| options.invalid = Some(-9999.9)));
-    assert_map(marked, (2, 2), &[1.0, NAN, NAN, 4.0]);
+    assert_eq!(assert_map(marked, (2, 2), &[1.0, NAN, NAN, 4.0]).warnings, []);
+    let missed = read_with(text, &options(|options| options.invalid = Some(-9999.0)));
+    assert_eq!(missed.unwrap().warnings, [Warning::UnusedMarker { marker: -9999.0 }]);
 }
 
 #[test]
@@ -134,6 +140,9 @@ fn flaws_are_named_with_their_place() {
         ("1,2,3,4\n5,six,7,8\n", "line 2, field 2: `six` is not a number"),
         ("about 1,2,3,4\n5,6,7,8\n1,2,3,4\n", "line 1, field 1: `about 1`"),
         ("#DIV/0!,2,3,4\n5,6,7,8\n1,2,3,4\n", "line 1, field 1: `#DIV/0!`"),
+        ("1.5-2.5 3 4\n5 6 7 8\n1 2 3 4\n", "line 1, field 1: `1.5-2.5`"),
+        ("1\u{a0}2\u{a0}3\u{a0}4\n5 6 7 8\n1 2 3 4\n", r"line 1, field 1: `1\u{a0}2"),
+        ("r (mm),theta (rad),z\n1,2,3\n4,5,6\n", "line 1: cannot read points in polar coordinates"),
         ("a,1,2,3\nb,4,5,6\n", "line 1, field 1: `a`"),
         ("1 2 3 4\n5 6 7 8\nend\n", "line 3, field 1: `end`"),
         ("1 2 3 4\n5 1e999 7 8\n", "line 2, field 2: the value is infinite"),

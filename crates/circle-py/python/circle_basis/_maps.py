@@ -96,7 +96,11 @@ def read_map(
     for message in fields.pop("warnings"):
         warnings.warn(f"{name}: {_with_keywords(message)}", FileWarning, stacklevel=2)
     if "planes" in fields:
-        fields["values"] = np.stack(fields.pop("planes"))
+        planes = fields.pop("planes")
+        cube = fields["values"] = np.empty((len(planes), *planes[0].shape))
+        # Each plane is freed as it moves, so the cube is never held twice.
+        for plane_in_cube in cube[::-1]:
+            plane_in_cube[...] = planes.pop()
     return MapFile(**fields)
 
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use circle_basis::{Kind, Mode, Norm};
 use circle_io::{ReadOptions, TextLayout};
 
-use crate::arguments::{center, kind, norm, shape};
+use crate::arguments::{center, gibibytes, kind, norm, shape};
 use crate::output::Output;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -36,8 +36,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "TERM,...", value_delimiter = ',', value_parser = Mode::named)]
     pub(super) remove: Vec<::std::vec::Vec<Mode>>,
     /// Refuse a fit that needs more memory than this
-    #[arg(long, default_value_t = 8, value_name = "GIB")]
-    pub(super) max_memory: u32,
+    #[arg(long, default_value = "8", value_name = "GIB", value_parser = gibibytes)]
+    pub(super) max_memory: u64,
 
     /// The centre of the aperture, in pixels from 0, or in the unit of x,y,z points
     #[arg(long, value_name = "X,Y", value_parser = center, allow_hyphen_values = true, help_heading = "Aperture")]

@@ -24,7 +24,7 @@ pub(crate) fn run(arguments: &Arguments, bar: &Bar) -> Result<(), Error> {
     let Arguments { map: path, mask, weights, residual, plot, output, .. } = arguments;
     let modes = Mode::up_to(arguments.max_n)?;
     check_destinations(
-        &[&output.path, residual, plot].map(Option::as_deref),
+        &[output.path(), residual.as_deref(), plot.as_deref()],
         &[Some(path), mask.as_deref(), weights.as_deref()],
     )?;
     residual.as_ref().map(MapOutput::from_path).transpose()?;
@@ -85,7 +85,7 @@ fn solve(arguments: &Arguments, modes: &[Mode], content: &Content, bar: &Bar) ->
     options.center = arguments.center.map(Into::into);
     (options.radius, options.obscuration) = (arguments.radius, arguments.obscuration);
     options.remove = arguments.remove.concat();
-    options.memory_limit = u64::from(arguments.max_memory) << 30;
+    options.memory_limit = arguments.max_memory;
     options.monitor = bar.monitor.clone();
 
     let planes = match content {

@@ -2,6 +2,8 @@
 
 use crate::text::{Separator, starts_like_number};
 
+const X_NAMES: [&str; 5] = ["x", "xpos", "xcoord", "col", "column"];
+const Y_NAMES: [&str; 4] = ["y", "ypos", "ycoord", "row"];
 const VALUE_NAMES: [&str; 9] = ["z", "value", "height", "opd", "phase", "wavefront", "wfe", "sag", "surface"];
 
 pub(super) struct Columns {
@@ -39,10 +41,12 @@ impl Columns {
             let mut found = (0..labels.len()).filter(|&index| is_wanted(&labels[index].name));
             found.next().filter(|_| found.next().is_none())
         };
-        let (x, y) = (only(&|name| name == "x")?, only(&|name| name == "y")?);
-        let value = only(&|name| name == "z")
-            .or_else(|| only(&|name| VALUE_NAMES.contains(&name)))
-            .or_else(|| only(&|name| !["x", "y", ""].contains(&name)));
+        // The first name of a list wins over the others.
+        let named =
+            |names: &[&str]| only(&|name| name == names[0]).or_else(|| only(&|name| names.contains(&name)));
+        let (x, y) = (named(&X_NAMES)?, named(&Y_NAMES)?);
+        let value = named(&VALUE_NAMES)
+            .or_else(|| only(&|name| ![&labels[x].name, &labels[y].name, ""].contains(&name)));
         let unit = value.and_then(|value| labels[value].unit.clone());
         Some(Self { line, separator, count: labels.len(), x, y, value, unit })
     }
@@ -51,6 +55,12 @@ impl Columns {
     pub(super) fn fit<'a>(&self, fields: impl Iterator<Item = &'a str> + Clone) -> bool {
         fields.clone().count() >= self.count && fields.skip(self.count).all(str::is_empty)
     }
+}
+
+/// Whether these names hold a radius and an angle, which must not pass for x and y.
+pub(super) fn are_polar<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let has = |names: &[&str]| fields.clone().any(|field| names.contains(&Label::parse(field).name.as_str()));
+    has(&["r", "rho", "ρ", "radius"]) && has(&["theta", "θ", "phi", "φ", "angle", "azimuth"])
 }
 
 struct Label {

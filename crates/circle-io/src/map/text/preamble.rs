@@ -1,8 +1,8 @@
 //! What stands above the numbers, where they start, and what separates them.
 
-use super::columns::Columns;
+use super::columns::{self, Columns};
 use super::notes;
-use crate::error::{ErrorKind, Fault, Place, excerpt};
+use crate::error::{ErrorKind, Fault, Place, excerpt, is_unusual_blank};
 use crate::map::{ReadOptions, TextLayout, Warning};
 use crate::text::{Line, NumberReader, Separator, lines, parse_number, starts_like_number};
 
@@ -57,6 +57,13 @@ impl<'a> Preamble<'a> {
         let width = fields.count();
         for title in above.titles.iter().filter(|_| width > 1) {
             refuse_flawed_row(*title, separator, width)?;
+        }
+        if let Some(names) = above.titles.last()
+            && (width == 3 && columns.is_none() && layout != Some(TextLayout::Matrix))
+            && columns::are_polar(separator.split(names.data()))
+        {
+            let (feature, advice) = ("points in polar coordinates".into(), "convert them to x and y");
+            return Err(ErrorKind::Unsupported { feature, advice }.at(Place::Line(names.number)));
         }
         let layout = layout.or(columns.as_ref().map(|_| TextLayout::Points));
         let unit = (comments().find_map(|(comment, _)| notes::unit(comment)))
@@ -142,7 +149,9 @@ fn refuse_flawed_row(line: Line, separator: Separator, width: usize) -> Result<(
     let fields = separator.split(line.data());
     let filled = fields.clone().filter(|field| !field.is_empty());
     let numbers = filled.clone().filter(|field| starts_like_number(field) || parse_number(field).is_some());
-    if fields.clone().count() < width || 2 * numbers.count() <= filled.count() {
+    // The flaw may have joined some fields: a missing separator, or no-break spaces.
+    let pieces = fields.clone().flat_map(|field| field.split(is_unusual_blank)).count();
+    if 4 * pieces < 3 * width || 2 * numbers.count() <= filled.count() {
         return Ok(());
     }
     let mut reader = NumberReader::default();
