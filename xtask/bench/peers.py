@@ -44,6 +44,11 @@ def radial_functions() -> Contest:
     rows = [mode for mode in MODES if mode[1] >= 0]
 
     def with_prysm() -> Array:
+        # At the angle 0 a mode is its radial function, but for a factor where m = 0.
+        modes = zip(rows, prysm.zernike_nm_sequence(rows, r, np.zeros_like(r)), strict=True)
+        return np.array([values if m else values * np.sqrt(2) for (_, m), values in modes])
+
+    def with_jacobi() -> Array:
         out, argument = np.empty((len(rows), r.size)), 2 * r * r - 1
         for m in range(23):
             power, degrees = r**m, list(range((22 - m) // 2 + 1))
@@ -56,7 +61,8 @@ def radial_functions() -> Contest:
         return np.array([along_x[MODES.index(mode)] * (1 if mode[1] else np.sqrt(2)) for mode in rows])
 
     name = "144 radial functions at 100,000 radii"
-    return Contest(name, 5, lambda basis: basis.radial(r), plain, {"prysm": with_prysm})
+    peers = {"prysm": with_prysm, "a loop on its `jacobi_sequence`": with_jacobi}
+    return Contest(name, 5, lambda basis: basis.radial(r), plain, peers)
 
 
 def all_modes() -> Contest:
@@ -108,7 +114,7 @@ def one_map() -> Contest:
 
 
 def fit(name: str, target: int, values: Array) -> Contest:
-    aperture = cb.Basis(0).fit(values)
+    aperture = cb.Basis(0).fit(values).aperture
     rows, columns = np.indices(values.shape)
     x, y = (columns - aperture.center[0]) / aperture.radius, (rows - aperture.center[1]) / aperture.radius
     valid = np.isfinite(values)
@@ -171,7 +177,8 @@ def report() -> None:
             check(f"{contest.name} against {peer}", ours, contest.peer_view(peer, job()), contest.tolerance)
         del ours, expected
 
-        theirs = sorted((best_time(job, 3), peer) for peer, job in contest.peers.items())
+        theirs = [(best_time(job, 3), peer) for peer, job in contest.peers.items()]
         times = [time_ours(contest, kind) for kind in ("minimax", "zernike")]
         peers = ", ".join(f"{peer} {duration(seconds)}" for seconds, peer in theirs)
-        row(contest.name, peers, *map(duration, times), ratio(theirs[0][0], times[0]), f"{contest.target} ×")
+        ratios = ", ".join(ratio(seconds, times[0]) for seconds, _ in theirs)
+        row(contest.name, peers, *map(duration, times), ratios, f"{contest.target} ×")
