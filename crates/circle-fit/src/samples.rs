@@ -75,13 +75,17 @@ impl Samples {
         Statistics::weighted(pairs.filter(|&(_, weight)| weight > 0.0))
     }
 
+    /// A value of weight 0 has no say in the scale of the data, so it may have overflowed.
+    #[inline]
+    pub(crate) fn weighted(&self, index: u32, value: f64) -> f64 {
+        let weight = self.weight(index);
+        if weight > 0.0 { value * weight } else { 0.0 }
+    }
+
     /// Multiplies the values of some samples by their weights.
     pub(crate) fn weigh<'a>(&self, indices: &[u32], values: impl IntoIterator<Item = &'a mut f64>) {
-        if let Some(weights) = &self.weights {
-            for (value, weight) in values.into_iter().zip(indices.iter().map(|&i| weights[i as usize])) {
-                // A value of weight 0 has no say in the scale of the data, so it may have overflowed.
-                *value = if weight > 0.0 { *value * weight } else { 0.0 };
-            }
+        if self.weights.is_some() {
+            values.into_iter().zip(indices).for_each(|(value, &index)| *value = self.weighted(index, *value));
         }
     }
 

@@ -12,7 +12,7 @@ pub(super) fn coordinate(index: usize, size: usize) -> f64 {
 
 /// The pixels of the disk with x, y ≥ 0.
 pub(super) struct Quadrant {
-    pub(super) size: usize,
+    size: usize,
     /// The coordinates from the middle of the grid outward.
     pub(super) x: Vec<f64>,
     /// The pixels in each row, at least one.
@@ -28,6 +28,13 @@ impl Quadrant {
 
     pub(super) fn len(&self) -> usize {
         self.widths.iter().sum()
+    }
+
+    /// A pixel and its mirror images in x, in y and in both. On an axis they coincide.
+    pub(super) fn images(&self, index: u32) -> [u32; 4] {
+        let size = self.size as u32;
+        let (mirrored, last) = (index + size - 1 - 2 * (index % size), size * size - 1);
+        [index, mirrored, last - mirrored, last - index]
     }
 
     pub(super) fn samples(&self) -> Samples {

@@ -1,11 +1,12 @@
 //! One map of a sum of modes.
 
 use circle_basis::{Basis, Coefficients, Monitor};
+use faer::ColRef;
 use rayon::prelude::*;
 
 use super::quadrant::{Quadrant, coordinate};
 use crate::error::{allocate, check_length};
-use crate::rings::{Rings, TILE, Tile};
+use crate::rings::Rings;
 use crate::{Error, Map};
 
 /// Up to this many modes, evaluating them is quicker than going through rings.
@@ -57,46 +58,9 @@ fn render_by_rings(
     out: &mut [f64],
     monitor: &Monitor,
 ) -> Result<(), Error> {
-    let size = quadrant.size;
-    let rings = Rings::new(basis, &quadrant.samples(), monitor)?;
-    let (profiles, tracker) =
-        (rings.profiles(coefficients), monitor.start("rendering", rings.count() as u64));
-    let mut images = allocate(4, quadrant.len())?;
-    let render_ring = |tile: &mut Tile, (ring, images): (usize, &mut [f64])| {
-        let (series, mut images) = (rings.series(&profiles, ring), images.as_chunks_mut().0.iter_mut());
-        rings.each_tile(ring, tile, |tile, range| {
-            let mut parts = [[0.0; TILE]; 4];
-            rings
-                .harmonics
-                .groups()
-                .into_iter()
-                .zip(&mut parts)
-                .for_each(|(group, part)| tile.sum(&series, group, part));
-            for (i, image) in (0..range.len()).zip(&mut images) {
-                let [even, odd_in_x, odd_in_y, odd_in_both] = [0, 1, 2, 3].map(|group| parts[group][i]);
-                let (right, left) = (even + odd_in_x, even - odd_in_x);
-                let (right_tilt, left_tilt) = (odd_in_y + odd_in_both, odd_in_y - odd_in_both);
-                *image = [right + right_tilt, left + left_tilt, right - right_tilt, left - left_tilt];
-            }
-        });
-        tracker.advance(1)
-    };
-    let (rendered, ()) = rayon::join(
-        || {
-            rings
-                .split(&mut images, 4)
-                .into_par_iter()
-                .enumerate()
-                .try_for_each_init(|| Tile::new(rings.harmonics), render_ring)
-        },
-        || out.fill(outside),
-    );
-    rendered?;
-    for (&index, images) in rings.samples.indices.iter().zip(images.as_chunks::<4>().0) {
-        let (index, column) = (index as usize, index % size as u32);
-        let mirrored = index + size - 1 - 2 * column as usize;
-        let targets = [index, mirrored, out.len() - 1 - mirrored, out.len() - 1 - index];
-        targets.into_iter().zip(images).for_each(|(target, &value)| out[target] = value);
-    }
+    let rings = Rings::sorted(basis, &quadrant.samples(), monitor)?.folded(|index| quadrant.images(index));
+    let mut sums = allocate(1, rings.pixels.len())?;
+    rayon::join(|| rings.sum(ColRef::from_slice(coefficients), &mut sums, monitor), || out.fill(outside)).0?;
+    rings.pixels.iter().zip(sums).for_each(|(&pixel, sum)| out[pixel as usize] = sum);
     Ok(())
 }

@@ -6,7 +6,7 @@ use circle_basis::Monitor;
 use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
-use super::{Block, Harmonics, Rings, TERMS, TILE, Tile};
+use super::{Block, Harmonics, Rings, TERMS, Tile};
 use crate::Error;
 use crate::error::allocate;
 
@@ -59,14 +59,13 @@ impl Rings {
         let tracker = monitor.start("measuring", self.samples.len() as u64);
         let ring_moments = |tile: &mut Tile, ring: usize| {
             let mut moments = Mat::zeros(TERMS, harmonics.len());
-            self.each_tile(ring, tile, |tile, range| {
-                let mut values = [1.0; TILE];
-                self.samples.weigh(&self.samples.indices[range], &mut values);
-                tile.add_moments(&values, &mut moments);
+            self.each_tile(ring, tile, |tile, pixels| {
+                tile.add_moments(pixels.iter().map(|&pixel| self.weighted(pixel, 1.0)), &mut moments);
             });
-            tracker.advance((self.starts[ring + 1] - self.starts[ring]) as u64).map(|()| moments)
+            tracker.advance(self.ring(ring).len() as u64).map(|()| moments)
         };
-        let moments = (0..self.count()).into_par_iter().map_init(|| Tile::new(harmonics), ring_moments);
+        let moments =
+            (0..self.count()).into_par_iter().map_init(|| Tile::new(harmonics, self.is_folded), ring_moments);
         Ok(self.node_weights(moments.collect::<Result<_, _>>()?, harmonics))
     }
 }

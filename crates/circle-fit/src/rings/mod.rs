@@ -8,9 +8,12 @@
 //! which cost 16 (2n + 1) operations a point and no sine. They turn into weights on 16 nodes of the ring, and
 //! the radial functions are evaluated at those nodes alone. With v the weighted data this gives Aᵀ W b. With
 //! v the weights, and j up to 2n, it gives Aᵀ W A, in O(n) operations a point instead of O(n⁴). Run
-//! backward, it gives A x. None of this needs a grid, a symmetry or a full aperture.
+//! backward, it gives A x. None of this needs a grid, a symmetry or a full aperture, though a grid that is
+//! symmetric about the centre cuts the work to a quarter.
 
 mod gram;
+mod mirror;
+mod products;
 mod tile;
 
 use std::f64::consts::PI;
@@ -18,10 +21,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use circle_basis::{Basis, Derivative, Mode, Monitor};
-use faer::{Col, ColRef, Mat, MatRef};
+use faer::{Mat, MatRef};
 use rayon::prelude::*;
-pub(crate) use tile::{Harmonics, TILE, Tile};
 
+use self::mirror::{ABSENT, Mirror};
+use self::tile::{Harmonics, TILE, Tile};
 use crate::Error;
 use crate::samples::{Samples, pieces};
 
@@ -39,14 +43,18 @@ struct Block {
 
 /// Samples sorted into rings, and a basis at the nodes of those rings.
 pub(crate) struct Rings {
+    /// Ring after ring. If folded, only the first of each set of mirror images.
     pub(crate) samples: Samples,
+    /// The index in a frame of every image of every sample. An index beyond the frame stands for no pixel.
+    pub(crate) pixels: Arc<Vec<u32>>,
+    is_folded: bool,
     /// Where each ring starts among the samples, and where the last one ends.
     starts: Vec<usize>,
     blocks: Vec<Block>,
     scales: Vec<f64>,
     /// Takes values at the nodes of a ring to Chebyshev coefficients.
     transform: Mat<f64>,
-    pub(crate) harmonics: Harmonics,
+    harmonics: Harmonics,
 }
 
 impl Rings {
@@ -55,7 +63,23 @@ impl Rings {
         TERMS * (2 * max_n as usize + 8)
     }
 
+    /// Folded where that pays.
     pub(crate) fn new(basis: &Basis, samples: &Samples, monitor: &Monitor) -> Result<Self, Error> {
+        let Some((mirror, firsts)) = Mirror::fold(samples) else {
+            return Self::sorted(basis, samples, monitor);
+        };
+        Ok(Self::sorted(basis, &firsts, monitor)?.folded(|index| mirror.images(index)))
+    }
+
+    /// Each sample stands for the four pixels that `images` names, in the order of [`mirror`].
+    pub(crate) fn folded(self, images: impl Fn(u32) -> [u32; 4] + Sync) -> Self {
+        let pixels: Vec<_> =
+            self.samples.indices.par_iter().with_min_len(1 << 12).map(|&index| images(index)).collect();
+        Self { pixels: Arc::new(pixels.into_flattened()), is_folded: true, ..self }
+    }
+
+    /// Each sample stands for itself.
+    pub(crate) fn sorted(basis: &Basis, samples: &Samples, monitor: &Monitor) -> Result<Self, Error> {
         let count = Self::node_count(basis.max_n()) / TERMS;
         let angle = |node: usize| PI * (node as f64 + 0.5) / TERMS as f64;
         let radii: Vec<f64> = (0..count * TERMS)
@@ -71,10 +95,11 @@ impl Rings {
         let harmonics =
             Harmonics(blocks.iter().map(|block| block.m.unsigned_abs() as usize).max().unwrap_or(0));
         let (samples, starts) = sort_into_rings(samples, count);
-        Ok(Self { samples, starts, blocks, scales: basis.scales().to_vec(), transform, harmonics })
+        let (pixels, scales) = (samples.indices.clone(), basis.scales().to_vec());
+        Ok(Self { samples, pixels, is_folded: false, starts, blocks, scales, transform, harmonics })
     }
 
-    pub(crate) fn count(&self) -> usize {
+    fn count(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -82,39 +107,27 @@ impl Rings {
         MatRef::from_column_major_slice(&block.radial, self.count() * TERMS, block.slots.len())
     }
 
-    /// Splits a buffer with `width` values for each sample by ring.
-    pub(crate) fn split<'a>(&self, mut buffer: &'a mut [f64], width: usize) -> Vec<&'a mut [f64]> {
-        let lengths = self.starts.windows(2).map(|pair| width * (pair[1] - pair[0]));
-        lengths.map(|length| buffer.split_off_mut(..length).unwrap_or_default()).collect()
+    /// The places in `pixels` of a range of samples.
+    fn places(&self, samples: Range<usize>) -> Range<usize> {
+        let images = if self.is_folded { 4 } else { 1 };
+        images * samples.start..images * samples.end
     }
 
-    /// Shows `visit` each tile of a ring, with its range among the samples.
-    pub(crate) fn each_tile(
-        &self,
-        ring: usize,
-        tile: &mut Tile,
-        mut visit: impl FnMut(&mut Tile, Range<usize>),
-    ) {
-        for range in pieces(self.starts[ring]..self.starts[ring + 1], TILE) {
+    fn ring(&self, ring: usize) -> Range<usize> {
+        self.starts[ring]..self.starts[ring + 1]
+    }
+
+    /// Shows `visit` each tile of a ring, with its pixels.
+    fn each_tile(&self, ring: usize, tile: &mut Tile, mut visit: impl FnMut(&mut Tile, &[u32])) {
+        for range in pieces(self.ring(ring), TILE) {
             tile.load(&self.samples, range.clone(), span(ring, self.count()));
-            visit(tile, range);
+            visit(tile, &self.pixels[self.places(range)]);
         }
     }
 
-    /// For each node, the factor of every harmonic in the sum of the modes with these coefficients.
-    pub(crate) fn profiles(&self, coefficients: &[f64]) -> Mat<f64> {
-        let mut profiles = Mat::zeros(self.count() * TERMS, self.harmonics.len());
-        for block in &self.blocks {
-            let weights: Col<f64> =
-                block.slots.iter().map(|&slot| coefficients[slot] * self.scales[slot]).collect();
-            profiles.col_mut(self.harmonics.column(block.m)).copy_from(self.radial(block) * weights);
-        }
-        profiles
-    }
-
-    /// The Chebyshev series of `profiles` on one ring, a column for each harmonic.
-    pub(crate) fn series(&self, profiles: &Mat<f64>, ring: usize) -> Mat<f64> {
-        &self.transform * profiles.subrows(ring * TERMS, TERMS)
+    #[inline]
+    fn weighted(&self, pixel: u32, value: f64) -> f64 {
+        if pixel == ABSENT { 0.0 } else { self.samples.weighted(pixel, value) }
     }
 
     /// Joins the moments of all rings into weights on the nodes, a column for each harmonic.
@@ -124,78 +137,6 @@ impl Rings {
             weights.subrows_mut(ring * TERMS, TERMS).copy_from(self.transform.transpose() * moments);
         }
         weights
-    }
-
-    /// Shows `visit` the errors e = `scale` · `frame` − A x of each tile, and returns what it makes of each
-    /// ring. `residual` takes e in the order of the samples.
-    fn each_error<R: Send>(
-        &self,
-        (frame, scale): (&[f64], f64),
-        x: Option<ColRef<'_, f64>>,
-        residual: &mut [f64],
-        monitor: &Monitor,
-        start: impl Fn() -> R + Sync,
-        visit: impl Fn(&mut Tile, &[u32], &mut [f64; TILE], &mut R) + Sync,
-    ) -> Result<Vec<R>, Error> {
-        let profiles = x.map(|x| self.profiles(&x.iter().copied().collect::<Vec<_>>()));
-        let tracker = monitor.start("fitting", self.samples.len() as u64);
-        let of_ring = |tile: &mut Tile, (ring, mut residual): (usize, &mut [f64])| {
-            let series = profiles.as_ref().map(|profiles| self.series(profiles, ring));
-            let (mut result, points) = (start(), residual.len());
-            self.each_tile(ring, tile, |tile, range| {
-                let (indices, mut values) = (&self.samples.indices[range], [0.0; TILE]);
-                if let Some(series) = &series {
-                    tile.sum(series, 0..self.harmonics.len(), &mut values);
-                }
-                let errors = residual.split_off_mut(..indices.len()).unwrap_or_default();
-                for ((&index, value), error) in indices.iter().zip(&mut values).zip(errors) {
-                    *value = frame[index as usize] * scale - *value;
-                    *error = *value;
-                }
-                visit(tile, indices, &mut values, &mut result);
-            });
-            tracker.advance(points as u64).map(|()| result)
-        };
-        let rings = self.split(residual, 1).into_par_iter().enumerate();
-        Ok(rings.map_init(|| Tile::new(self.harmonics), of_ring).collect::<Result<_, _>>()?)
-    }
-
-    /// Writes e = `scale` · `frame` − A x in the order of the samples.
-    pub(crate) fn residual(
-        &self,
-        data: (&[f64], f64),
-        x: ColRef<'_, f64>,
-        residual: &mut [f64],
-        monitor: &Monitor,
-    ) -> Result<(), Error> {
-        self.each_error(data, Some(x), residual, monitor, || (), |_, _, _, ()| {}).map(drop)
-    }
-
-    /// Writes the same e, and returns Aᵀ W e.
-    pub(crate) fn defect(
-        &self,
-        data: (&[f64], f64),
-        x: Option<ColRef<'_, f64>>,
-        residual: &mut [f64],
-        monitor: &Monitor,
-    ) -> Result<Col<f64>, Error> {
-        let zeros = || Mat::zeros(TERMS, self.harmonics.len());
-        let moments =
-            self.each_error(data, x, residual, monitor, zeros, |tile, indices, errors, moments| {
-                self.samples.weigh(indices, errors.iter_mut());
-                tile.add_moments(errors, moments);
-            })?;
-        let weights = self.node_weights(moments, self.harmonics);
-        let mut projection = Col::zeros(self.scales.len());
-        for block in &self.blocks {
-            let sums = self.radial(block).transpose() * weights.col(self.harmonics.column(block.m));
-            block
-                .slots
-                .iter()
-                .zip(sums.iter())
-                .for_each(|(&slot, sum)| projection[slot] = sum * self.scales[slot]);
-        }
-        Ok(projection)
     }
 }
 

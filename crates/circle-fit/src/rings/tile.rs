@@ -7,15 +7,16 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 
 use super::TERMS;
+use super::mirror::mix;
 use crate::samples::Samples;
 
-/// Points in a tile: a multiple of the widest vector.
-pub(crate) const TILE: usize = 128;
+/// Rows in a tile: a multiple of the widest vector, and no power of two, whose columns would evict each other.
+pub(super) const TILE: usize = 96;
 
 /// The functions cos jφ and sin jφ up to some j, in four groups by their symmetry: cosines of even j, cosines
 /// of odd j, sines of odd j, sines of even j.
 #[derive(Clone, Copy)]
-pub(crate) struct Harmonics(pub(super) usize);
+pub(super) struct Harmonics(pub(super) usize);
 
 impl Harmonics {
     pub(super) fn len(self) -> usize {
@@ -24,7 +25,7 @@ impl Harmonics {
 
     /// The columns of the groups.
     #[inline]
-    pub(crate) fn groups(self) -> [Range<usize>; 4] {
+    fn groups(self) -> [Range<usize>; 4] {
         let edges = [0, self.0 / 2 + 1, self.0 + 1, self.0 + 1 + self.0.div_ceil(2), self.len()];
         [0, 1, 2, 3].map(|group| edges[group]..edges[group + 1])
     }
@@ -38,9 +39,13 @@ impl Harmonics {
     }
 }
 
-pub(crate) struct Tile {
+pub(super) struct Tile {
     /// The columns of cos jφ and sin jφ for j from 1.
     columns: Vec<[usize; 2]>,
+    /// The four groups of harmonics if each row stands for four mirror images; otherwise all as one.
+    groups: Vec<Range<usize>>,
+    /// For each group, a value in each row.
+    parts: [[f64; TILE]; 4],
     /// The rows in use. Kernels run on to the end of a vector, and what they leave there is never read.
     rows: usize,
     x: [f64; TILE],
@@ -51,8 +56,11 @@ pub(crate) struct Tile {
 }
 
 impl Tile {
-    pub(crate) fn new(harmonics: Harmonics) -> Self {
+    pub(super) fn new(harmonics: Harmonics, is_folded: bool) -> Self {
+        let all = 0..harmonics.len();
         Self {
+            groups: if is_folded { harmonics.groups().into() } else { vec![all] },
+            parts: [[0.0; TILE]; 4],
             columns: (1..=harmonics.0 as i32).map(|j| [harmonics.column(j), harmonics.column(-j)]).collect(),
             rows: 0,
             x: [0.0; TILE],
@@ -70,25 +78,41 @@ impl Tile {
         InstructionSet::best().run(Tabulate { tile: self, ring });
     }
 
-    /// Writes Σ `series[k, j]` T_k H_j over some harmonics.
-    pub(crate) fn sum(&mut self, series: &Mat<f64>, columns: Range<usize>, out: &mut [f64; TILE]) {
-        let (harmonics, series) = (self.harmonics.get(..self.rows, columns.clone()), series.get(.., columns));
-        matmul(
-            self.scratch.get_mut(..self.rows, ..),
-            Accum::Replace,
-            harmonics,
-            series.transpose(),
-            1.0,
-            Par::Seq,
-        );
-        InstructionSet::best().run(SumTerms { tile: self, out });
+    /// Writes Σ `series[k, j]` T_k H_j at every image of every row.
+    pub(super) fn sum(&mut self, series: &Mat<f64>, out: &mut [f64]) {
+        for group in 0..self.groups.len() {
+            let columns = self.groups[group].clone();
+            let (harmonics, series) =
+                (self.harmonics.get(..self.rows, columns.clone()), series.get(.., columns));
+            let terms = self.scratch.get_mut(..self.rows, ..);
+            matmul(terms, Accum::Replace, harmonics, series.transpose(), 1.0, Par::Seq);
+            InstructionSet::best().run(SumTerms { tile: self, group });
+        }
+        if self.groups.len() == 1 {
+            return out.copy_from_slice(&self.parts[0][..self.rows]);
+        }
+        for (row, images) in out.as_chunks_mut().0.iter_mut().enumerate() {
+            *images = mix([0, 1, 2, 3].map(|group| self.parts[group][row]));
+        }
     }
 
-    /// Adds Σ `values` T_k H_j to `moments[k, j]`.
-    pub(super) fn add_moments(&mut self, values: &[f64; TILE], moments: &mut Mat<f64>) {
-        InstructionSet::best().run(WeighTerms { tile: self, values });
-        let (terms, harmonics) = (self.scratch.get(..self.rows, ..), self.harmonics.get(..self.rows, ..));
-        matmul(moments, Accum::Add, terms.transpose(), harmonics, 1.0, Par::Seq);
+    /// Adds Σ `values` T_k H_j to `moments[k, j]`, given a value for every image of every row.
+    pub(super) fn add_moments(&mut self, mut values: impl Iterator<Item = f64>, moments: &mut Mat<f64>) {
+        if self.groups.len() == 1 {
+            self.parts[0].iter_mut().zip(values).for_each(|(part, value)| *part = value);
+        } else {
+            for row in 0..self.rows {
+                let parts = mix([(); 4].map(|()| values.next().unwrap_or(0.0)));
+                self.parts.iter_mut().zip(parts).for_each(|(part, value)| part[row] = value);
+            }
+        }
+        for group in 0..self.groups.len() {
+            InstructionSet::best().run(WeighTerms { tile: self, group });
+            let columns = self.groups[group].clone();
+            let (terms, harmonics) =
+                (self.scratch.get(..self.rows, ..), self.harmonics.get(..self.rows, columns.clone()));
+            matmul(moments.get_mut(.., columns), Accum::Add, terms.transpose(), harmonics, 1.0, Par::Seq);
+        }
     }
 }
 
@@ -124,8 +148,8 @@ impl Kernel for Tabulate<'_> {
 }
 
 struct SumTerms<'a> {
-    tile: &'a Tile,
-    out: &'a mut [f64; TILE],
+    tile: &'a mut Tile,
+    group: usize,
 }
 
 impl Kernel for SumTerms<'_> {
@@ -137,21 +161,21 @@ impl Kernel for SumTerms<'_> {
                 let term = lanes.load(&self.tile.chebyshev.col_as_slice(k)[at..]);
                 sum = term.fused(lanes.load(&self.tile.scratch.col_as_slice(k)[at..]), sum);
             }
-            sum.store(&mut self.out[at..]);
+            sum.store(&mut self.tile.parts[self.group][at..]);
         }
     }
 }
 
 struct WeighTerms<'a> {
     tile: &'a mut Tile,
-    values: &'a [f64; TILE],
+    group: usize,
 }
 
 impl Kernel for WeighTerms<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) {
         for at in (0..self.tile.rows).step_by(V::LEN) {
-            let values = lanes.load(&self.values[at..]);
+            let values = lanes.load(&self.tile.parts[self.group][at..]);
             for k in 0..TERMS {
                 let term = lanes.load(&self.tile.chebyshev.col_as_slice(k)[at..]);
                 (term * values).store(&mut self.tile.scratch.col_as_slice_mut(k)[at..]);

@@ -90,7 +90,8 @@ impl LeastSquares {
     ) -> Result<(Vec<f64>, Vec<f64>), Error> {
         // A power of two, so that scaling is exact and sums stay in range in any unit.
         let scale = 0.5f64.powi(magnitude.log2().clamp(-1000.0, 1000.0) as i32);
-        let mut errors = allocate(1, self.samples.len())?;
+        let pixels = self.rings.as_ref().map_or(&self.samples.indices, |rings| &rings.pixels);
+        let mut errors = allocate(1, pixels.len())?;
         let x = match &self.rings {
             Some(rings) => {
                 let (data, refines) = ((frame, scale), self.condition() > BENIGN_CONDITION);
@@ -108,8 +109,9 @@ impl LeastSquares {
         };
         let mut residual = allocate(1, frame.len())?;
         residual.fill(f64::NAN);
-        let order = self.rings.as_ref().map_or(&self.samples, |rings| &rings.samples);
-        for (index, error) in order.indices.iter().map(|&index| index as usize).zip(errors) {
+        for (index, error) in
+            pixels.iter().map(|&index| index as usize).zip(errors).filter(|pair| pair.0 < frame.len())
+        {
             // Beside a value of weight 0 that overflows when scaled, the fit is negligible.
             residual[index] = if error.is_infinite() { frame[index] } else { error / scale };
         }
@@ -178,7 +180,7 @@ pub(crate) fn check_size(
     }
     // The factor and the nodes; two lists of indices and the errors; the residuals before and after removal.
     let per_mode = 8 * (modes.len() + Rings::node_count(max_n)) as u64;
-    let needed = modes.len() as u64 * per_mode + 20 * samples.len() as u64 + 16 * samples.layout.len() as u64;
+    let needed = modes.len() as u64 * per_mode + 21 * samples.len() as u64 + 16 * samples.layout.len() as u64;
     if needed <= limit { Ok(needed) } else { Err(Error::MemoryLimit { needed, limit }) }
 }
 

@@ -23,6 +23,8 @@ fn rings_agree_with_qr_on_every_kind_of_aperture() {
         (65, 65, None, None, 0.0, false),
         (70, 81, Some([41.3, 33.9]), Some(33.2), 0.0, true),
         (75, 75, Some([37.0, 37.0]), Some(35.0), 0.2, true),
+        // Mirror images beyond two edges, with pixels on one axis only.
+        (72, 80, Some([32.0, 39.5]), Some(33.0), 0.0, true),
     ] {
         let map = |value: &dyn Fn(usize) -> f64| {
             Map::new(rows, columns, (0..rows * columns).map(value).collect()).unwrap()
@@ -36,7 +38,9 @@ fn rings_agree_with_qr_on_every_kind_of_aperture() {
             let basis = Basis::new(kind, 22).unwrap();
             let fast = LeastSquares::new(&basis, &samples, u64::MAX, &monitor).unwrap();
             let plain = LeastSquares::plain(basis, &samples, 2, &monitor).unwrap();
-            assert!(fast.rings.is_some() && (fast.condition() / plain.condition() - 1.0).abs() < 1e-3);
+            let is_folded = fast.rings.as_ref().unwrap().samples.len() < samples.len();
+            assert_eq!(is_folded, center != Some([41.3, 33.9]));
+            assert!((fast.condition() / plain.condition() - 1.0).abs() < 1e-3);
             let tolerance = 1e-14 * plain.condition().powi(2);
             let [found, expected] =
                 [&fast, &plain].map(|problem| problem.solve(data.values(), 1.0, &monitor).unwrap());
