@@ -31,7 +31,9 @@ fn main() -> ExitCode {
     let outcome = match arguments[..] {
         ["ci"] => ci::run(),
         ["regen-table"] | ["regen-table", "--check"] | ["accuracy"] => compute(&arguments),
-        ["sweep"] => run(cargo("test --package circle-tests --test suite -- --ignored --nocapture")),
+        ["sweep"] => {
+            run(cargo("test --package circle-tests --test suite -- every_mode --include-ignored --nocapture"))
+        }
         ["bench", ref sections @ ..] => bench::run(sections),
         ["sample-map", path] => sample_map::write(path.as_ref()),
         ["figures"] => figures::run(),
