@@ -80,14 +80,7 @@ impl Tile {
 
     /// Writes Σ `series[k, j]` T_k H_j at every image of every row.
     pub(super) fn sum(&mut self, series: &Mat<f64>, out: &mut [f64]) {
-        for group in 0..self.groups.len() {
-            let columns = self.groups[group].clone();
-            let (harmonics, series) =
-                (self.harmonics.get(..self.rows, columns.clone()), series.get(.., columns));
-            let terms = self.scratch.get_mut(..self.rows, ..);
-            matmul(terms, Accum::Replace, harmonics, series.transpose(), 1.0, Par::Seq);
-            InstructionSet::best().run(SumTerms { tile: self, group });
-        }
+        InstructionSet::best().run(SumSeries { tile: self, series });
         if self.groups.len() == 1 {
             return out.copy_from_slice(&self.parts[0][..self.rows]);
         }
@@ -147,21 +140,35 @@ impl Kernel for Tabulate<'_> {
     }
 }
 
-struct SumTerms<'a> {
+struct SumSeries<'a> {
     tile: &'a mut Tile,
-    group: usize,
+    series: &'a Mat<f64>,
 }
 
-impl Kernel for SumTerms<'_> {
+impl Kernel for SumSeries<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) {
-        for at in (0..self.tile.rows).step_by(V::LEN) {
-            let mut sum = lanes.splat(0.0);
-            for k in (0..TERMS).rev() {
-                let term = lanes.load(&self.tile.chebyshev.col_as_slice(k)[at..]);
-                sum = term.fused(lanes.load(&self.tile.scratch.col_as_slice(k)[at..]), sum);
+        let Self { tile, series } = self;
+        for at in (0..tile.rows).step_by(V::LEN) {
+            let mut terms = [lanes; TERMS];
+            for (k, term) in terms.iter_mut().enumerate() {
+                *term = lanes.load(&tile.chebyshev.col_as_slice(k)[at..]);
             }
-            sum.store(&mut self.tile.parts[self.group][at..]);
+            for (columns, part) in tile.groups.iter().zip(&mut tile.parts) {
+                let mut sum = lanes.splat(0.0);
+                for column in columns.clone() {
+                    // Even and odd terms apart, so that neither sum waits for the other.
+                    let series = &series.col_as_slice(column)[..TERMS];
+                    let (mut even, mut odd) = (lanes.splat(0.0), lanes.splat(0.0));
+                    for k in (0..TERMS / 2).rev() {
+                        even = terms[2 * k].fused(lanes.splat(series[2 * k]), even);
+                        odd = terms[2 * k + 1].fused(lanes.splat(series[2 * k + 1]), odd);
+                    }
+                    let radial = even + odd;
+                    sum = radial.fused(lanes.load(&tile.harmonics.col_as_slice(column)[at..]), sum);
+                }
+                sum.store(&mut part[at..]);
+            }
         }
     }
 }
