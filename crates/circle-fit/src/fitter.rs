@@ -167,30 +167,23 @@ impl Fitter {
         check_length("the stack of frames", stack.len().next_multiple_of(length), stack.len())?;
         let frames: Vec<&[f64]> = stack.chunks(length).collect();
         let removed_modes = self.removal.as_ref().map_or(Vec::new(), |stage| stage.basis.modes().to_vec());
-        let (mut coefficients, mut removed) = (allocate(frames.len(), modes.len())?, Vec::new());
-        for (frames, out) in
-            frames.chunks(STACK_BLOCK).zip(coefficients.chunks_mut(STACK_BLOCK * modes.len()))
-        {
-            let mut first = None;
-            if let Some(stage) = &self.removal {
-                let x = stage.problem.solve_stack(frames, None, monitor)?;
-                removed.extend(stage.converted(&x));
-                first = Some((&stage.problem.basis, x));
-            }
-            let first = first.as_ref().map(|(basis, x)| Removed { basis, x: x.as_ref() });
-            let x = self.main.problem.solve_stack(frames, first, monitor)?;
-            out.iter_mut().zip(self.main.converted(&x)).for_each(|(out, value)| *out = value);
+        let mut coefficients = allocate(frames.len(), modes.len())?;
+        let mut removed = allocate(frames.len(), removed_modes.len())?;
+        let is_together = self.main.problem.suits_stack(frames.len());
+        if is_together {
+            self.solve_together(&frames, &mut coefficients, &mut removed, monitor)?;
         }
 
         // A frame whose result is not finite needs the care that a single frame gets.
         let inner = monitor.start("fitting planes", 0).interruptions();
         let rows = coefficients.par_chunks(modes.len()).enumerate();
-        let redone = rows.filter(|(_, row)| !row.iter().all(|value| value.is_finite())).map(|(index, _)| {
+        let is_solved = |row: &[f64]| is_together && row.iter().all(|value| value.is_finite());
+        let singly = rows.filter(|(_, row)| !is_solved(row)).map(|(index, _)| {
             let fit = self.fit(frames[index], &inner).map_err(|error| error.in_plane(index))?;
             Ok((index, fit.coefficients, fit.removed, fit.condition))
         });
         let mut condition = self.condition();
-        for (index, own, own_removed, own_condition) in redone.collect::<Result<Vec<_>, Error>>()? {
+        for (index, own, own_removed, own_condition) in singly.collect::<Result<Vec<_>, Error>>()? {
             let replace = |rows: &mut [f64], modes: &[Mode], set: &Coefficients| {
                 rows[index * modes.len()..]
                     .iter_mut()
@@ -202,6 +195,29 @@ impl Fitter {
             condition = condition.max(own_condition);
         }
         Ok(StackFit { coefficients, removed_modes, removed, condition })
+    }
+
+    /// Writes a row of each output for each frame, evaluating the modes once for a whole block of frames.
+    fn solve_together(
+        &self,
+        frames: &[&[f64]],
+        coefficients: &mut [f64],
+        removed: &mut [f64],
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
+        let (mut coefficients, mut removed) = (coefficients.iter_mut(), removed.iter_mut());
+        for frames in frames.chunks(STACK_BLOCK) {
+            let mut first = None;
+            if let Some(stage) = &self.removal {
+                let x = stage.problem.solve_stack(frames, None, monitor)?;
+                stage.converted(&x).zip(&mut removed).for_each(|(value, out)| *out = value);
+                first = Some((&stage.problem.basis, x));
+            }
+            let first = first.as_ref().map(|(basis, x)| Removed { basis, x: x.as_ref() });
+            let x = self.main.problem.solve_stack(frames, first, monitor)?;
+            self.main.converted(&x).zip(&mut coefficients).for_each(|(value, out)| *out = value);
+        }
+        Ok(())
     }
 }
 

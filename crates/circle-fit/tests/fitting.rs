@@ -223,6 +223,23 @@ fn a_stack_equals_its_frames_even_where_they_have_gaps() {
     }
 }
 
+/// One frame goes through the rings, and 1030 make two blocks.
+#[test]
+fn short_and_long_stacks_give_back_what_was_rendered() {
+    let (size, monitor, basis) = (32, Monitor::default(), Basis::new(Kind::Zernike, 10).unwrap());
+    let mut options = inscribed(size);
+    options.remove = Mode::named("piston").unwrap();
+    let footprint = Footprint::of_mask(size, size, vec![true; size * size], &options).unwrap();
+    let (fitter, modes) = (Fitter::new(&basis, footprint, &options).unwrap(), basis.modes().len());
+    for frames in [1, 1030] {
+        let expected = noise(frames * modes, 3);
+        let stack: Vec<f64> = expected.chunks(modes).flat_map(|row| plain_sum(&basis, row, size)).collect();
+        let mut fit = fitter.fit_stack(&stack, &monitor).unwrap();
+        fit.coefficients.chunks_mut(modes).zip(&fit.removed).for_each(|(row, piston)| row[0] += piston);
+        assert!(difference(&fit.coefficients, &expected) < 1e-12);
+    }
+}
+
 #[test]
 fn any_unit_and_thread_count_gives_the_same_digits() {
     let (basis, values) = (Basis::new(Kind::Minimax, 8).unwrap(), noise(3600, 2));

@@ -30,6 +30,9 @@ const DEFICIENT_CONDITION: f64 = 1e12;
 const NEGLIGIBLE_CORRECTION: f64 = 1e-13;
 const MAX_REFINEMENTS: usize = 12;
 
+/// Solving a frame through the rings takes about as long as evaluating this many modes at its points.
+const MODES_PER_FRAME: usize = 36;
+
 /// Advice on an order stops here, where finding it still takes well under a second.
 const HIGHEST_ADVICE: u32 = 48;
 
@@ -116,6 +119,12 @@ impl LeastSquares {
             residual[index] = if error.is_infinite() { frame[index] } else { error / scale };
         }
         Ok((x.col(0).iter().map(|value| value / scale).collect(), residual))
+    }
+
+    /// Whether [`solve_stack`](Self::solve_stack) is the quicker way. It evaluates every mode at every point,
+    /// which takes many frames to repay.
+    pub(crate) fn suits_stack(&self, frames: usize) -> bool {
+        self.rings.is_none() || frames > self.basis.modes().len() / MODES_PER_FRAME
     }
 
     /// A column of coefficients for each frame. A frame with a sample that is not finite gets no finite column.

@@ -97,10 +97,9 @@ class Fitter:
     def fit(self, values: ArrayLike, *, residuals: bool = False) -> Fit | StackFit:
         """Fit one frame, giving a `Fit`, or a stack (..., rows, columns), giving a `StackFit`.
 
-        A stack gets residuals only if `residuals` is true. It is far faster without them.
-        Pixels outside the mask are ignored. A frame with NaN or masked
-        pixels inside it is fitted without them, in the same aperture, at the cost of a
-        factorisation of its own.
+        A stack gets residuals only if `residuals` is true. A long one is much faster without them.
+        Pixels outside the mask are ignored. A frame with NaN or masked pixels inside it is fitted
+        without them, in the same aperture, at the cost of a factorisation of its own.
         """
         array = real("values", values)
         if array.shape[-2:] != self._shape:
