@@ -19,6 +19,10 @@ mod table;
 
 pub use basis::Basis;
 pub use choice::{Derivative, Kind, Norm, PhaseForm, Quadrature};
+pub use circle_fresnel::{Backend, F64, Scalar};
+#[cfg(feature = "rug")]
+pub use circle_fresnel::{BigFloat, Rug};
+pub use circle_newton::Termination;
 pub use coefficients::{Coefficients, Flip};
 pub use convert::Conversion;
 pub use error::Error;

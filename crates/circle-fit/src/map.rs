@@ -1,7 +1,5 @@
 //! Measured data: values on a pixel grid, or at scattered points.
 
-use crate::Statistics;
-
 /// The most rows, and the most columns, that a map may have.
 pub const MAX_SIDE: usize = 16384;
 
@@ -79,16 +77,6 @@ impl Map {
     pub fn into_values(self) -> Vec<f64> {
         self.values
     }
-
-    /// Marks the pixels that equal `value` as invalid.
-    pub fn invalidate(&mut self, value: f64) {
-        invalidate(&mut self.values, value);
-    }
-
-    /// Statistics of the valid pixels, or `None` if there are none.
-    pub fn statistics(&self) -> Option<Statistics> {
-        Statistics::of(&self.values)
-    }
 }
 
 /// Values at scattered points, with coordinates in any unit. NaN marks an invalid value.
@@ -128,13 +116,4 @@ impl Points {
     pub fn values(&self) -> &[f64] {
         &self.values
     }
-
-    /// Marks the values that equal `value` as invalid.
-    pub fn invalidate(&mut self, value: f64) {
-        invalidate(&mut self.values, value);
-    }
-}
-
-fn invalidate(values: &mut [f64], marker: f64) {
-    values.iter_mut().filter(|value| **value == marker).for_each(|value| *value = f64::NAN);
 }

@@ -49,36 +49,49 @@ pub enum ErrorKind {
     #[error("the file is empty")]
     Empty,
     #[error("this is {format}, which cannot be read here; {advice}")]
+    #[non_exhaustive]
     Foreign { format: &'static str, advice: &'static str },
     #[error("cannot read {feature}; {advice}")]
+    #[non_exhaustive]
     Unsupported { feature: String, advice: &'static str },
     #[error("the file is truncated: {part} needs {needed} bytes, but {found} are left")]
+    #[non_exhaustive]
     Truncated { part: &'static str, needed: u64, found: u64 },
     #[error("the file is truncated: it ends before {missing}")]
+    #[non_exhaustive]
     EndsEarly { missing: &'static str },
     #[error("{part} is damaged: {detail}")]
+    #[non_exhaustive]
     Damaged { part: &'static str, detail: String },
     #[error("the header lacks {field}")]
+    #[non_exhaustive]
     MissingField { field: String },
     #[error("{field} is {found}, but must be {expected}")]
+    #[non_exhaustive]
     BadField { field: String, found: String, expected: &'static str },
     #[error("the header announces {expected} values, but the file has {found}")]
+    #[non_exhaustive]
     WrongCount { expected: usize, found: usize },
     #[error("the file exceeds the limit of {limit} {what}")]
+    #[non_exhaustive]
     TooLarge { limit: u64, what: &'static str },
     #[error(transparent)]
     Map(MapError),
 
     #[error("`{text}` is not {expected}")]
+    #[non_exhaustive]
     NotANumber { text: String, expected: &'static str },
     #[error("`{text}` {doubt}")]
+    #[non_exhaustive]
     AmbiguousNumber { text: String, doubt: &'static str },
     #[error(
         "this line has {found} values, but line {first_line} has {expected}; give --shape ROWSxCOLS if lines \
          are not rows, or start a line that is not data with #"
     )]
+    #[non_exhaustive]
     Ragged { found: usize, expected: usize, first_line: usize },
     #[error("this line has {found} fields, but the header names {expected} columns")]
+    #[non_exhaustive]
     HeaderMismatch { found: usize, expected: usize },
     #[error(
         "three lines of three values may be a matrix or x,y,z points; give --layout matrix or --layout points"
@@ -90,51 +103,71 @@ pub enum ErrorKind {
     BadCoordinate,
 
     #[error("the file holds no {expected}")]
+    #[non_exhaustive]
     NoData { expected: &'static str },
     #[error("every value is invalid")]
     AllInvalid,
     #[error("the value is infinite; mark invalid pixels with NaN or, in the data, with --invalid inf")]
     Infinite,
     #[error("the {count} values are a flat array; give its shape with --shape {}", shape_hint(*count))]
+    #[non_exhaustive]
     ShapeNeeded { count: usize },
     #[error("--shape {}x{} does not hold the file's {count} values", given.0, given.1)]
+    #[non_exhaustive]
     ShapeCount { given: (usize, usize), count: usize },
     #[error("--shape {}x{} contradicts the file's {} rows and {} columns", given.0, given.1, found.0, found.1)]
+    #[non_exhaustive]
     ShapeConflict { given: (usize, usize), found: (usize, usize) },
     #[error("the file holds several arrays; choose one with --key: {}", list(keys))]
+    #[non_exhaustive]
     KeyNeeded { keys: Vec<String> },
     #[error("--key `{key}` names no array; the file has {}", list(keys))]
+    #[non_exhaustive]
     NoSuchKey { key: String, keys: Vec<String> },
     #[error("--plane {plane} is out of range: planes count from 0, and the file has {planes}")]
+    #[non_exhaustive]
     NoSuchPlane { plane: usize, planes: usize },
     #[error("{flag} applies only to {scope}")]
+    #[non_exhaustive]
     InapplicableOption { flag: &'static str, scope: &'static str },
 
     #[error("the format is `{found}`, not `{expected}`")]
+    #[non_exhaustive]
     WrongFormat { found: String, expected: &'static str },
     #[error("the file has format version {found}, but this release reads up to version {latest}; upgrade it")]
+    #[non_exhaustive]
     LaterVersion { found: u64, latest: u64 },
     #[error("`{key}` is missing")]
+    #[non_exhaustive]
     MissingKey { key: &'static str },
     #[error("`{key}` is given twice")]
+    #[non_exhaustive]
     RepeatedKey { key: String },
     #[error("plane {plane} is given twice")]
+    #[non_exhaustive]
     RepeatedPlane { plane: usize },
     #[error("{column} is `{found}`, but `{first}` in an earlier row of the same set")]
+    #[non_exhaustive]
     Inconsistent { column: &'static str, found: String, first: String },
     #[error(
         "the file is truncated: it has {found} of {expected} rows; if you took rows out, delete the column `rows`"
     )]
+    #[non_exhaustive]
     MissingRows { expected: usize, found: usize },
     #[error("the mode {mode} lacks {coefficient}")]
+    #[non_exhaustive]
     MissingCoefficient { mode: Mode, coefficient: String },
     #[error("the mode {mode} has {coefficient} twice")]
+    #[non_exhaustive]
     RepeatedCoefficient { mode: Mode, coefficient: String },
     #[error("the mode {mode} cannot have {coefficient}: {rule}")]
+    #[non_exhaustive]
     StrayCoefficient { mode: Mode, coefficient: String, rule: String },
     #[error("the file is truncated: it ends before the mode {mode}")]
+    #[non_exhaustive]
     MissingMode { mode: Mode },
     #[error("the file seems truncated within `{text}`; if that number is complete, end its line")]
+    #[non_exhaustive]
     CutNumber { text: String },
     #[error(transparent)]
     Basis(circle_basis::Error),
@@ -142,10 +175,12 @@ pub enum ErrorKind {
     Aperture(circle_fit::Error),
 
     #[error("the extension chooses the format, and for {content} it must be {allowed}")]
+    #[non_exhaustive]
     Extension { content: &'static str, allowed: &'static str },
     #[error("a cube needs at least one plane")]
     EmptyCube,
     #[error("plane {plane} has {} x {} pixels, but plane 0 has {} x {}", found.0, found.1, first.0, first.1)]
+    #[non_exhaustive]
     UnequalPlanes { plane: usize, found: (usize, usize), first: (usize, usize) },
 }
 

@@ -51,7 +51,10 @@ fn removing_alignment_terms_leaves_only_rounding() {
             && values(&fit["coefficients"]).iter().all(|value| value.abs() < 1e-11)
     );
     let Content::Map(residual) = folder.content("left.fits") else { panic!("not a map") };
-    assert_eq!(residual.statistics().unwrap().count as f64, number(&fit["points"]));
+    assert_eq!(
+        residual.values().iter().filter(|value| !value.is_nan()).count() as f64,
+        number(&fit["points"])
+    );
     // Every minimax mode is flat at the rim, so without the removal a slope there is left over.
     assert!(number(&folder.json("fit map.npy")["residual_rms"]) > 0.1);
 }

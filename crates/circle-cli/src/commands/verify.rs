@@ -27,9 +27,10 @@ pub(crate) fn run(Arguments { file, tolerance, output }: &Arguments, bar: &Bar) 
     let audit = table.audit(tolerance, &bar.monitor)?;
     output.write(bar, |out| {
         let (count, max_n, bits) = (table.entries().len(), table.max_n(), audit.bits);
+        let functions = if count == 1 { "function" } else { "functions" };
         writeln!(
             out,
-            "{count} radial functions to n = {max_n}, tolerance {tolerance}, audited in {bits} bits"
+            "{count} radial {functions} to n = {max_n}, tolerance {tolerance}, audited in {bits} bits"
         )?;
         audit.findings.iter().try_for_each(|finding| describe(out, finding))
     })?;
@@ -39,7 +40,7 @@ pub(crate) fn run(Arguments { file, tolerance, output }: &Arguments, bar: &Bar) 
         .filter(|finding| finding.failures > 0)
         .map(|finding| finding.check.to_string())
         .collect();
-    if failed.is_empty() { Ok(()) } else { Err(Error::Audit(failed.join(", "))).in_file(file) }
+    if audit.passed() { Ok(()) } else { Err(Error::Audit(failed.join(", "))).in_file(file) }
 }
 
 fn describe(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {

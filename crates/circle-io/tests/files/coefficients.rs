@@ -96,7 +96,7 @@ fn a_later_version_is_named_whatever_else_changed() {
         &v1_with("fit.csv", "coefficients,1", "coefficients,2"),
     ] {
         let error = sets_of(text).unwrap_err();
-        assert!(matches!(error.kind(), ErrorKind::LaterVersion { found: 2, latest: 1 }), "{error}");
+        assert!(matches!(error.kind(), ErrorKind::LaterVersion { found: 2, latest: 1, .. }), "{error}");
     }
 }
 
