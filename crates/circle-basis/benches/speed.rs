@@ -51,9 +51,9 @@ fn evaluation() {
 fn main() {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     one_thread.install(evaluation);
-    one_thread.install(|| time("solve 22, one thread", 50, || Table::solve(22).unwrap()));
+    one_thread.install(|| time("solve 22, one thread", 500, || Table::solve(22).unwrap()));
     one_thread.install(|| time("solve 100, one thread", 2, || Table::solve(100).unwrap()));
-    time("solve 22", 50, || Table::solve(22).unwrap());
+    time("solve 22", 500, || Table::solve(22).unwrap());
     time("solve 100", 3, || Table::solve(100).unwrap());
     #[cfg(feature = "rug")]
     {
