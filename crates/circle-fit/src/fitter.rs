@@ -174,7 +174,7 @@ impl Fitter {
             self.solve_together(&frames, &mut coefficients, &mut removed, monitor)?;
         }
 
-        // A frame whose result is not finite needs the care that a single frame gets.
+        // The frames of a short stack are fitted singly, and so is any whose result is not finite.
         let inner = monitor.start("fitting planes", 0).interruptions();
         let rows = coefficients.par_chunks(modes.len()).enumerate();
         let is_solved = |row: &[f64]| is_together && row.iter().all(|value| value.is_finite());

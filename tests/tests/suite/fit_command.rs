@@ -1,6 +1,7 @@
 //! `fit`, `render` and `convert` on maps whose answers are known.
 
 use circle_basis::Mode;
+use circle_fit::Statistics;
 use circle_io::Content;
 use circle_tests::largest_difference;
 use serde_json::json;
@@ -51,10 +52,7 @@ fn removing_alignment_terms_leaves_only_rounding() {
             && values(&fit["coefficients"]).iter().all(|value| value.abs() < 1e-11)
     );
     let Content::Map(residual) = folder.content("left.fits") else { panic!("not a map") };
-    assert_eq!(
-        residual.values().iter().filter(|value| !value.is_nan()).count() as f64,
-        number(&fit["points"])
-    );
+    assert_eq!(Statistics::of(residual.values()).unwrap().count as f64, number(&fit["points"]));
     // Every minimax mode is flat at the rim, so without the removal a slope there is left over.
     assert!(number(&folder.json("fit map.npy")["residual_rms"]) > 0.1);
 }

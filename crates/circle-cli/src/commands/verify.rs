@@ -40,7 +40,7 @@ pub(crate) fn run(Arguments { file, tolerance, output }: &Arguments, bar: &Bar) 
         .filter(|finding| finding.failures > 0)
         .map(|finding| finding.check.to_string())
         .collect();
-    if audit.passed() { Ok(()) } else { Err(Error::Audit(failed.join(", "))).in_file(file) }
+    if failed.is_empty() { Ok(()) } else { Err(Error::Audit(failed.join(", "))).in_file(file) }
 }
 
 fn describe(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! A x and Aᵀ W e. Values at the pixels are in the order of [`Rings::pixels`].
 
-use circle_basis::{Monitor, Tracker};
+use circle_basis::Monitor;
 use faer::{Col, ColRef, Mat};
 use rayon::prelude::*;
 
@@ -10,14 +10,7 @@ use crate::Error;
 impl Rings {
     /// Writes A x.
     pub(crate) fn sum(&self, x: ColRef<'_, f64>, out: &mut [f64], monitor: &Monitor) -> Result<(), Error> {
-        self.each_sum(
-            Some(x),
-            out,
-            monitor.start("rendering", self.samples.len() as u64),
-            || (),
-            |_, _, _, ()| {},
-        )
-        .map(drop)
+        self.each_sum(Some(x), out, ("rendering", monitor), || (), |_, _, _, ()| {}).map(drop)
     }
 
     /// Writes e = `scale` · `frame` − A x.
@@ -28,11 +21,10 @@ impl Rings {
         residual: &mut [f64],
         monitor: &Monitor,
     ) -> Result<(), Error> {
-        let tracker = monitor.start("fitting", self.samples.len() as u64);
         self.each_sum(
             Some(x),
             residual,
-            tracker,
+            ("fitting", monitor),
             || (),
             |_, pixels, sums, ()| subtract_from(data, pixels, sums),
         )
@@ -47,15 +39,15 @@ impl Rings {
         residual: &mut [f64],
         monitor: &Monitor,
     ) -> Result<Col<f64>, Error> {
-        let tracker = monitor.start("fitting", self.samples.len() as u64);
         let zeros = || Mat::zeros(TERMS, self.harmonics.len());
-        let moments = self.each_sum(x, residual, tracker, zeros, |tile, pixels, errors, moments| {
-            subtract_from(data, pixels, errors);
-            tile.add_moments(
-                pixels.iter().zip(&*errors).map(|(&pixel, &error)| self.weighted(pixel, error)),
-                moments,
-            );
-        })?;
+        let moments =
+            self.each_sum(x, residual, ("fitting", monitor), zeros, |tile, pixels, errors, moments| {
+                subtract_from(data, pixels, errors);
+                tile.add_moments(
+                    pixels.iter().zip(&*errors).map(|(&pixel, &error)| self.weighted(pixel, error)),
+                    moments,
+                );
+            })?;
         let weights = self.node_weights(moments, self.harmonics);
         let mut projection = Col::zeros(self.scales.len());
         for block in &self.blocks {
@@ -73,10 +65,11 @@ impl Rings {
         &self,
         x: Option<ColRef<'_, f64>>,
         mut out: &mut [f64],
-        tracker: Tracker,
+        (task, monitor): (&'static str, &Monitor),
         start: impl Fn() -> R + Sync,
         visit: impl Fn(&mut Tile, &[u32], &mut [f64], &mut R) + Sync,
     ) -> Result<Vec<R>, Error> {
+        let tracker = monitor.start(task, self.samples.len() as u64);
         let profiles = x.map(|x| self.profiles(x));
         let of_ring = |tile: &mut Tile, (ring, mut out): (usize, &mut [f64])| {
             let series =

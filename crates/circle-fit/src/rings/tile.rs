@@ -10,7 +10,7 @@ use super::TERMS;
 use super::mirror::mix;
 use crate::samples::Samples;
 
-/// Rows in a tile: a multiple of the widest vector, and no power of two, whose columns would evict each other.
+/// Rows in a tile: a multiple of the widest vector.
 pub(super) const TILE: usize = 96;
 
 /// The functions cos jφ and sin jφ up to some j, in four groups by their symmetry: cosines of even j, cosines
